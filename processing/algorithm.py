@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import importlib.util
 import inspect
 from html import escape
 from pathlib import Path
@@ -21,6 +20,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import BlackspotError, Cancelled
 from ..core.i18n import tr
+from .packages import NEEDED, explaining_imports, missing_package_message
 from .parameters import Parameter
 
 if TYPE_CHECKING:
@@ -42,19 +42,6 @@ def group_names() -> dict[str, str]:
         "diagnose": tr("4. Diagnose"),
         "treat": tr("5. Treat"),
     }
-
-
-def missing_package_message(*packages: str) -> str:
-    """How to install those of the Python packages that are missing; empty if none is."""
-    missing = [package for package in packages if importlib.util.find_spec(package) is None]
-    if not missing:
-        return ""
-    return tr(
-        "This needs the Python package {names}, which this QGIS lacks. Windows: run "
-        "'python -m pip install {names}' in the OSGeo4W Shell. Debian or Ubuntu: run "
-        "'sudo apt install {debian}'. macOS: see Installing in the plugin's README. "
-        "Then restart QGIS."
-    ).format(names=" ".join(missing), debian=" ".join(f"python3-{name}" for name in missing))
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -116,9 +103,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return type(self)()
 
     def canExecute(self) -> tuple[bool, str]:
-        missing = missing_package_message(
-            "numpy", "scipy", "pandas", "matplotlib", *self.extra_packages
-        )
+        missing = missing_package_message(*NEEDED, *self.extra_packages)
         return not missing, missing
 
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
@@ -151,11 +136,12 @@ class Algorithm(QgsProcessingAlgorithm):
         can_run, reason = self.canExecute()
         if not can_run:
             raise QgsProcessingException(reason)
-        from .run import Run
-
         try:
-            run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
-            return run.finish(self.execute(run))
+            with explaining_imports():
+                from .run import Run
+
+                run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
+                return run.finish(self.execute(run))
         except BlackspotError as error:
             raise QgsProcessingException(str(error)) from None
         except Cancelled:

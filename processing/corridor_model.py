@@ -12,10 +12,10 @@ from ..core.i18n import tr
 from ..core.models.file import dump_model, read_model
 from ..core.models.model import Kind
 from . import parameters as p
-from .algorithm import missing_package_message
 from .model.apply_model import apply_to_sections, transfer_numbers
 from .model.fit_model import fit_numbers, fit_sections, method_parameters
 from .model.hsm_predict import hsm_parameters, predict_by_hsm
+from .packages import missing_package_message
 
 if TYPE_CHECKING:
     from ..core.monitor import Monitor

@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QAction, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from ..core.errors import BlackspotError
-from ..processing.algorithm import missing_package_message
+from ..processing.packages import explaining_imports
 from .widgets import plain_label
 
 
@@ -82,12 +82,9 @@ class Dock(QgsDockWidget):
     def refresh(self) -> None:
         if not self.isVisible():
             return
-        missing = missing_package_message("numpy", "scipy", "pandas", "matplotlib")
-        self._offers.setVisible(not missing)
         try:
-            if missing:
-                raise BlackspotError(missing)
-            self.fill(self.layers())
+            with explaining_imports():
+                self.fill(self.layers())
         except BlackspotError as error:
             self.notice.setText(str(error))
             self.setWindowTitle(self.title)

@@ -1,5 +1,6 @@
 PYTHON := .venv/bin/python
 NEWEST := build/newest/bin/python
+LTR := build/ltr
 UNPACKED := build/unpacked/blackspot
 
 # With the checkout itself on sys.path, our `processing` would hide QGIS's.
@@ -7,7 +8,7 @@ export PYTHONSAFEPATH := 1
 export PYTHONPATH := $(CURDIR)/.venv/package
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: setup demo zip lint test test-other test-newest check-release bench foresight reference screenshots
+.PHONY: setup demo zip lint test test-ltr test-other test-newest check-release bench foresight reference screenshots
 
 setup:
 	@bash tools/setup.sh
@@ -26,6 +27,13 @@ lint: setup
 test: lint
 	$(PYTHON) -m pytest -p no:pytest_qgis tests/core
 	$(PYTHON) -m pytest --ignore tests/core
+
+# PostgreSQL and Xvfb are Debian's. The .pth file lets Python find QGIS as Debian's does, with no PYTHONPATH.
+test-ltr: setup
+	@bash tools/conda_environment.sh $(LTR) qgis=3.44 python=3.12 pandas scipy statsmodels shapely pyproj matplotlib-base pip
+	@echo $(CURDIR)/$(LTR)/share/qgis/python >$(LTR)/lib/python3.12/site-packages/qgis.pth
+	$(LTR)/bin/python -m pip install --quiet 'pytest>=8.2,<10' 'pytest-qgis==5.0.*'
+	micromamba run --prefix $(CURDIR)/$(LTR) python -m pytest
 
 test-other:
 	bash tools/other_release.sh

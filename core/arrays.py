@@ -5,11 +5,20 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+# numpy is ceasing to add a bare number to a date.
+ONE_DAY = np.timedelta64(1, "D")
+
 
 def ratio(top: np.ndarray | float, bottom: np.ndarray | float, empty: float = np.nan) -> np.ndarray:
     """top / bottom, and `empty` where bottom is zero."""
     result = np.full(np.broadcast(top, bottom).shape, empty, dtype=float)
     return np.divide(top, bottom, out=result, where=np.asarray(bottom) != 0)
+
+
+def last_day(spans: np.ndarray) -> np.ndarray:
+    """The last day of each month or year, given as datetime64[M] or datetime64[Y]."""
+    following = spans + np.timedelta64(1, np.datetime_data(spans.dtype)[0])
+    return following.astype("datetime64[D]") - ONE_DAY
 
 
 def ranges(first: np.ndarray, count: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -3,11 +3,16 @@
 import importlib.util
 import os
 import sys
+import time
 from pathlib import Path
 
 import pytest
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# In UTC, a clock time that is wrongly converted would look right.
+os.environ["TZ"] = "Asia/Karachi"
+time.tzset()
 
 # With the checkout itself on the path, our `processing` would hide QGIS's.
 sys.path[:] = [entry for entry in sys.path if Path(entry).resolve() != ROOT]

@@ -89,11 +89,15 @@ def layer_of(result):
 
 
 def frame_of(result):
-    """A result's attributes, from a layer or a path, with NULL as None or NaN."""
+    """A result's attributes, from a layer or a path, with NULL as NaN among numbers, else None."""
     layer = layer_of(result)
     assert layer.isValid()
     rows = [
         [None if value == NULL else value for value in feature.attributes()]
         for feature in layer.getFeatures()
     ]
-    return pd.DataFrame(rows, columns=layer.fields().names())
+    frame = pd.DataFrame(rows, columns=layer.fields().names())
+    # pandas 3 has a type for text, in which NULL would be NaN.
+    for name in [name for name in frame if frame[name].dtype.name == "str"]:
+        frame[name] = frame[name].astype(object).where(frame[name].notna(), None)
+    return frame

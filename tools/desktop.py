@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .package import write_zip
 
-# No news feed and no update checks, so that QGIS stays off the network. The keys moved in 3.30.
+# No news feed, update checks or fonts, so that QGIS stays off the network. The keys moved in 3.30.
 _SETTINGS = r"""
 [app]
 askToSaveMemoryLayers=false
@@ -18,6 +18,8 @@ plugin_installer\checkOnStart=false
 [core]
 NewsFeed\httpsfeedqgisorg\disabled=true
 httpsfeedqgisorg\disabled=true
+[fonts]
+downloadMissingFonts=false
 [plugins]
 automatically-check-for-updates=false
 [plugin-manager]

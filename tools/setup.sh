@@ -6,7 +6,7 @@ cd "$(dirname "$0")/.."
 packages=(
   qgis python3-qgis python3-venv python3-pandas python3-scipy python3-statsmodels
   python3-shapely python3-pyproj python3-matplotlib fonts-dejavu-core ca-certificates
-  git xvfb xauth postgresql postgis postgresql-postgis
+  tzdata git xvfb xauth postgresql postgis postgresql-postgis
 )
 
 # PostGIS for the server is a virtual package, so look at what installed packages provide too.

@@ -43,6 +43,7 @@ def located_fields(sections: Sections, crashes: Crashes, placing: Placing) -> pd
     days = crashes.days[crash]
     # pandas before 2.0 holds no date outside these years.
     storable = (days >= np.datetime64("1678-01-01")) & (days < np.datetime64("2262-01-01"))
+    days = np.where(storable, days, np.datetime64("NaT", "D"))
 
     def words(options: list[str | None], choice: np.ndarray) -> pd.Series:
         return pd.Series(np.array(options, dtype=object)[choice.astype(np.int64)], dtype=object)
@@ -56,7 +57,7 @@ def located_fields(sections: Sections, crashes: Crashes, placing: Placing) -> pd
             "side": words([None, "left", "right"], placing.side[crash]),
             "severity": words([level.name.lower() for level in Severity], crashes.severity[crash]),
             "crash_year": pd.Series(crashes.years[crash]).astype("Int64"),
-            "crash_date": np.where(storable, days, np.datetime64("NaT")).astype("datetime64[ns]"),
+            "crash_date": days.astype("datetime64[ns]"),
             "located_by": words(["coordinates", "chainage"], placing.by_chainage[crash]),
         }
     )

@@ -7,6 +7,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from ..arrays import last_day
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -149,7 +150,7 @@ def _possible_days(days: np.ndarray, year: np.ndarray) -> tuple[np.ndarray, np.n
     by_year = np.isnat(days) & np.isfinite(year)
     return (
         np.where(by_year, start.astype("datetime64[D]"), days),
-        np.where(by_year, (start + 1).astype("datetime64[D]") - 1, days),
+        np.where(by_year, last_day(start), days),
     )
 
 
@@ -184,7 +185,7 @@ def _span(days: np.ndarray, year: np.ndarray) -> tuple[date, date]:
     whole = date(int(year.min()), 1, 1), date(int(year.max()), 12, 31)
     earliest, latest = _possible_days(days, year)
     first = earliest.min().astype("datetime64[M]").astype("datetime64[D]").item()
-    last = ((latest.max().astype("datetime64[M]") + 1).astype("datetime64[D]") - 1).item()
+    last = last_day(latest.max().astype("datetime64[M]")).item()
     # Crashes that all bear one day of the year were given it for want of a real date.
     distinct_days = len(np.unique(days[~np.isnat(days)]))
     chance = (years_between(first, last) / years_between(*whole)) ** distinct_days

@@ -9,7 +9,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from ..arrays import ratio
+from ..arrays import ONE_DAY, last_day, ratio
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.severity import Severity
@@ -99,9 +99,9 @@ def _tabulate(
 
 def _times_covered(trait: Trait, first: date, last: date) -> np.ndarray:
     """How much of each year, or how many of each month, the period holds."""
-    days = np.arange(np.datetime64(first), np.datetime64(last) + 1)
+    days = np.arange(np.datetime64(first), np.datetime64(last) + ONE_DAY, ONE_DAY)
     units = days.astype("datetime64[Y]" if trait.name == "year" else "datetime64[M]")
-    share = 1 / ((units + 1).astype("datetime64[D]") - units.astype("datetime64[D]")).astype(float)
+    share = 1 / ((last_day(units) - units.astype("datetime64[D]")) / ONE_DAY + 1)
     if trait.name == "month":
         return np.bincount(units.astype(np.int64) % 12, share, 12)
     covered = pd.Series(share).groupby(units.astype(np.int64) + 1970).sum()

@@ -142,7 +142,12 @@ def _save_in_database(layer: QgsVectorLayer) -> bool:
     # Rather than replace a style, QGIS 3.22 opens a dialog, which a worker thread must not do.
     for style_id in _our_styles(layer):
         layer.deleteStyleFromDatabase(style_id)
-    return not _our_styles(layer) and not layer.saveStyleToDatabase(STYLE_NAME, "", True, "")
+    if _our_styles(layer):
+        return False
+    # QGIS 3.44 deprecates the older call for this one.
+    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
+    save(STYLE_NAME, "", True, "")
+    return bool(_our_styles(layer))
 
 
 def _ours(properties: Mapping[str, Any]) -> dict[str, str]:

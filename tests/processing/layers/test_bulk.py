@@ -143,10 +143,13 @@ def test_wide_empty_and_second_tables(tmp_path, monkeypatch):
     path = tmp_path / "a.gpkg"
     write_file(path, {f"c{i}:int": [i, None, 1] for i in range(300)})
     write_file(path, {"n:int": []}, None, "empty")
-    write_file(path, {'it\'s "odd":moment': ["2020-01-01T01:00:00Z"]}, None, "zone d'étude")
+    for table in ("zone d'étude", 'zone "B"'):
+        write_file(path, {'it\'s "odd":moment': ["2020-01-01T01:00:00Z"]}, None, table)
     assert len(compare(str(path), monkeypatch)) == 301
     assert compare(f"{path}|layername=empty", monkeypatch) is None
-    assert compare(f"{path}|layername=zone d'étude", monkeypatch) == {"fid", 'it\'s "odd"'}
+    assert compare(f'{path}|layername=zone "B"', monkeypatch) == {"fid", 'it\'s "odd"'}
+    # GDAL 3.12 reports an error for this name, and so leaves the table to QGIS.
+    compare(f"{path}|layername=zone d'étude", monkeypatch)
     compare(f"{path}|layerid=2", monkeypatch)
 
 

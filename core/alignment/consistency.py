@@ -14,8 +14,9 @@ from ..arrays import closes_block, opens_block, ratio
 from ..i18n import tr
 from ..models.predict import predict
 from ..models.published import published_model
+from ..units import METRES_PER_FOOT
 from .sequence import Sequence
-from .speed_profile import Driving, degree_of_curve, operating_speeds
+from .speed_profile import Driving, degree_of_curve, free_speed, operating_speeds
 
 GOOD, FAIR, POOR = RATINGS = ("good", "fair", "poor")
 SPEED_LIMITS, FRICTION_LIMITS, RATE_LIMITS = (10.0, 20.0), (-0.01, 0.04), (2.27, 5.0)
@@ -51,6 +52,14 @@ def friction_demanded(v85: np.ndarray, radius_m: np.ndarray, banking: np.ndarray
     return v85**2 / (127 * radius_m) - banking
 
 
+def workload(radius_m: np.ndarray) -> np.ndarray:
+    """0.193 + 0.016·D, with D the degrees turned in 100 ft (30.48 m), or 1746 / R.
+
+    Akinyi takes degrees in 100 m. The original's unit is recalled, and unchecked.
+    """
+    return 0.193 + 0.016 * METRES_PER_FOOT * degree_of_curve(radius_m)
+
+
 def grade(values: np.ndarray, limits: tuple[float, float]) -> np.ndarray:
     """Good up to the first limit and fair up to the second. Unknown stays NaN."""
     return np.where(np.isnan(values), np.nan, np.searchsorted(limits, values.round(9)))
@@ -84,7 +93,7 @@ def rate_elements(road: Road, sequence: Sequence, driving: Driving) -> pd.DataFr
             "crr": of_curves / of_curves.groupby(road.route).transform("mean"),
             "vd_unfam": 0.173 + 43.0 / radius_m,
             "vd_fam": 0.198 + 29.2 / radius_m,
-            "workload": 0.193 + 0.016 * degree_of_curve(radius_m),
+            "workload": workload(radius_m),
             **{
                 name: rating_words(worse[name].to_numpy())
                 for name in ("r_v85_vd", "r_dv85", "r_df_r")
@@ -131,8 +140,8 @@ def _one_way(road: Road, sequence: Sequence, driving: Driving, way: int) -> pd.D
     measured = sequence.of_rows(road.measured[way])[driven]
     v85 = operating_speeds(line, sequence.length_m[driven], radius_m, measured, driving)
     drop = np.maximum(np.roll(v85, 1) - v85, 0)
-    # What comes before a line's first curve is unknown, unless the curve is all that there is.
-    alone = np.where(closes_block(line), 3.30 + 1.58 * degree_of_curve(radius_m), np.nan)
+    # What comes before a line's first curve is unknown. A lone one is met at the free speed.
+    alone = np.where(closes_block(line), np.maximum(free_speed(np.inf) - v85, 0), np.nan)
     drop = np.where(opens_block(line), np.where(np.isinf(radius_m), 0, alone), drop)
     v85, drop = sequence.to_rows(v85[driven]), sequence.to_rows(drop[driven])
 

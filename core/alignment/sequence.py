@@ -80,8 +80,11 @@ def in_order(elements: Sections, radius_m: np.ndarray, monitor: Monitor) -> Sequ
     else:
         order = np.argsort(route, kind="stable")
         breaks = opens_block(route[order]) | only_curves
-        if not only_curves:
-            monitor.info(tr("With no chainage, the elements are taken in the table's order."))
+        monitor.info(
+            tr("With no chainage, each curve is taken to lie between long tangents.")
+            if only_curves
+            else tr("With no chainage, the elements are taken in the table's order.")
+        )
     gaps = np.flatnonzero(gap_m > _TOUCHING_M)
     if len(gaps):
         monitor.info(tr("The table has only curves, so the road between them is taken as tangent."))

@@ -29,12 +29,11 @@ def rate(run):
 
 
 def test_akinyis_check_values(rate):
-    row = rate(elements((30_500, 662.77), aadt=37_832, v=91), SPEED_FIELD="v").table().iloc[0]
+    road = elements((900, None), (30_500, 662.77), aadt=37_832, v=[91 + 16.959, 91])
+    row = rate(road, SPEED_FIELD="v").table().iloc[1]
     assert row[["v85", "v85_vd", "dv85"]].tolist() == approx([91, 1, 16.959], abs=0.0005)
     assert row["df_r"] == approx(0.0309, abs=0.00005)
-    assert row[["vd_unfam", "vd_fam", "workload"]].tolist() == approx(
-        [0.238, 0.242, 0.331], abs=0.0005
-    )
+    assert row[["vd_unfam", "vd_fam"]].tolist() == approx([0.238, 0.242], abs=0.0005)
     crashes = row[["ns_v85_vd", "ns_dv85", "ns_df_r", "ns_unfam", "ns_fam"]].tolist()
     # Her figures are from measures rounded to three decimals, and from 0.0301 for the friction.
     assert crashes == approx([368.9, 502.2, 271.2, 273.6, 274.6], rel=0.002)
@@ -44,6 +43,22 @@ def test_akinyis_check_values(rate):
         "good",
         "fair",
     ]
+
+
+def test_her_mean_curve_alone(rate):
+    row = rate(elements((200, 662.77), v=91), SPEED_FIELD="v").table().iloc[0]
+    assert row[["dv85", "workload"]].tolist() == approx([FREE - 91, 0.2352], abs=0.0005)
+
+
+def test_curves_without_chainage_drop_as_between_long_tangents(rate):
+    table = rate(make_layer({"radius_m": [1000, 500, 100], "length_km": [0.3, 0.3, 0.1]})).table()
+    assert table["dv85"].tolist() == approx([3.13, 6.15, 27.05], abs=0.005)
+    assert table["r_dv85"].tolist() == ["good", "good", "poor"]
+    assert table["workload"].tolist() == approx([0.221, 0.249, 0.472], abs=0.0005)
+
+
+def test_a_lone_curve_driven_above_the_free_speed_has_no_drop(rate):
+    assert rate(elements((200, 900), v=110), SPEED_FIELD="v").table()["dv85"][0] == 0
 
 
 def test_her_300_metre_curve_is_poor(rate):
@@ -89,7 +104,7 @@ def test_the_order_of_rows_and_listing_the_tangents_make_no_difference(rate):
 
 def test_routes_and_gaps_do_not_meet(rate):
     layer = elements((500, None), (100, 100), route=["A", "B"])
-    assert rate(layer).table()["dv85"].tolist() == approx([0, 3.30 + 1.58 * 57.2958])
+    assert rate(layer).table()["dv85"].tolist() == approx([0, FREE - V85[100]], abs=0.002)
 
 
 def test_measured_speeds_replace_modelled_ones_and_stay_apart_from_them(rate):

@@ -55,8 +55,9 @@ class HsmPredict(Algorithm):
             "directions). Curves come from the table of curves, else from radius_m and curve_km, "
             "else from the fields of Attach geometry. A curve may have spiral (0, 0.5 or 1 for "
             "no, one or both ends) and super_var (superelevation lacking, such as 0.02).\n\n"
-            "Four-lane undivided: side_slope (4 for 1:4). Divided: median_m and barrier (yes or "
-            "no)."
+            "Four-lane undivided: side_slope (4 for 1:4). Divided: median_m (between the through "
+            "lanes, so with the inner shoulders) and barrier (yes or no). Its shoulders are the "
+            "paved outer ones."
         )
 
     def parameters(self) -> list[p.Parameter]:

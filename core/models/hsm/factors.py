@@ -131,23 +131,31 @@ _SURFACES = {
 }
 _MEDIANS = (1.04, 1.02, 1.00, 0.99, 0.97, 0.96, 0.96, 0.95, 0.94, 0.94)
 _BASE_DRIVEWAYS_A_MILE = 5.0
+# From a course handout on chapter 11, for undivided road. For the others it is unchecked.
+_INJURY_ENFORCEMENT = 0.83
 
 
 def section_factors(
-    facility: Facility, given: Conditions, aadt: np.ndarray, related_share: float
+    facility: Facility, given: Conditions, aadt: np.ndarray, related_share: float, injury_only: bool
 ) -> dict[str, np.ndarray]:
     """Every factor but those of the alignment, by output field. `given` is by input field."""
     constants = CONSTANTS[facility]
-    lanes, shoulders = [], []
-    for lane_m, shoulder_m, surface in _directions(given):
-        lane = _by_width(constants.lanes, _feet(lane_m, 12), aadt)
-        lanes.append(1 + related_share * (lane - 1))
-        shoulders.append(
-            _outer_shoulder(shoulder_m)
-            if facility is Facility.DIVIDED
-            else 1 + related_share * (_shoulder(shoulder_m, surface, aadt) - 1)
+    lanes_m, shoulders_m, surfaces = (
+        _both_directions(given[first], given[second])
+        for first, second in (
+            ("lane_m", "lane2_m"),
+            ("shoulder_m", "shldr2_m"),
+            ("shld_type", "shld2_type"),
         )
-    factors = {"cmf_lane": np.mean(lanes, axis=0), "cmf_shldr": np.mean(shoulders, axis=0)}
+    )
+    lanes = [_by_width(constants.lanes, _feet(width_m, 12), aadt) for width_m in lanes_m]
+    factors = {"cmf_lane": 1 + related_share * (np.mean(lanes, axis=0) - 1)}
+    if facility is Facility.DIVIDED:
+        # Here the manual averages the two widths, where elsewhere it averages their factors.
+        factors["cmf_shldr"] = _outer_shoulder(np.mean(shoulders_m, axis=0))
+    else:
+        shoulders = [_shoulder(*side, aadt) for side in zip(shoulders_m, surfaces)]
+        factors["cmf_shldr"] = 1 + related_share * (np.mean(shoulders, axis=0) - 1)
     if facility is Facility.TWO_LANE:
         factors.update(_two_lane(given, aadt))
     elif facility is Facility.UNDIVIDED:
@@ -159,7 +167,8 @@ def section_factors(
     injury = constants.night_injury_share
     lit = 1 - constants.night_share * (1 - 0.72 * injury - 0.83 * (1 - injury))
     factors["cmf_light"] = np.where(given["lighting"] == 1, lit, 1.0)
-    factors["cmf_enforc"] = np.where(given["speed_cam"] == 1, constants.enforcement, 1.0)
+    enforced = _INJURY_ENFORCEMENT if injury_only else constants.enforcement
+    factors["cmf_enforc"] = np.where(given["speed_cam"] == 1, enforced, 1.0)
     return factors
 
 
@@ -207,13 +216,9 @@ def _two_lane(given: Conditions, aadt: np.ndarray) -> dict[str, np.ndarray]:
     }
 
 
-def _directions(given: Conditions) -> list[list[np.ndarray]]:
-    """Lane, shoulder and surface in each direction. One that is not given is like the other."""
-    pairs = (("lane_m", "lane2_m"), ("shoulder_m", "shldr2_m"), ("shld_type", "shld2_type"))
-    return [
-        [_or(given[first], given[second]) for first, second in pairs],
-        [_or(given[second], given[first]) for first, second in pairs],
-    ]
+def _both_directions(first: np.ndarray, second: np.ndarray) -> list[np.ndarray]:
+    """A direction that is not given is like the other."""
+    return [_or(first, second), _or(second, first)]
 
 
 def _shoulder(width_m: np.ndarray, surface: np.ndarray, aadt: np.ndarray) -> np.ndarray:

@@ -76,7 +76,9 @@ def predict(
     yearly: list[np.ndarray] = []
     for aadt, part in zip(road.traffic.aadt, road.traffic.shares):
         monitor.progress(0.8 * len(yearly) / len(road.traffic.shares))
-        factors = {**section_factors(settings.facility, road.conditions, aadt, share)}
+        factors = section_factors(
+            settings.facility, road.conditions, aadt, share, settings.injury_only
+        )
         factors.update(road.alignment)
         crashes = base.crashes(aadt, length_km)
         yearly.append(part * years * crashes * np.prod(list(factors.values()), axis=0))

@@ -206,3 +206,11 @@ def test_a_period_that_starts_in_july_weights_its_years(run):
     )
     table = run("hsmpredict", INPUT=joined["OUTPUT"], CALIBRATION=1).table()
     assert table.predicted[0] == approx(4500 * BASE, rel=0.002)
+
+
+@pytest.mark.parametrize("facility", range(3))
+def test_a_speed_camera_saves_17_percent_of_injury_crashes(run, facility):
+    road = {"aadt": 5000, "length_km": 1, "speed_cam": ["yes", "no"]}
+    table = predict(run, road, FACILITY=facility, INJURY_ONLY=True, YEARS=3).table()
+    assert table["cmf_enforc"].tolist() == [0.83, 1]
+    assert table["predicted"][0] == approx(0.83 * table["predicted"][1])

@@ -14,10 +14,12 @@ FOOT, MILE = 0.3048, 1.609344
 TWO, UNDIVIDED, DIVIDED = Facility
 
 
-def factors_for(facility, aadt, **given):
+def factors_for(facility, aadt, injury_only=False, **given):
     conditions = {name: np.array([given.get(name, np.nan)], dtype=float) for name in CONDITIONS}
     share = CONSTANTS[facility].related_share
-    return factors.section_factors(facility, conditions, np.array([float(aadt)]), share)
+    return factors.section_factors(
+        facility, conditions, np.array([float(aadt)]), share, injury_only
+    )
 
 
 @pytest.mark.parametrize("facility", Facility)
@@ -59,6 +61,9 @@ def test_nothing_given_is_the_base_condition(facility):
         (UNDIVIDED, 5000, {"speed_cam": 1}, "cmf_enforc", 0.95),
         (DIVIDED, 5000, {"lane_m": 9 * FOOT}, "cmf_lane", 1.125),
         (DIVIDED, 5000, {"shoulder_m": 4 * FOOT}, "cmf_shldr", 1.09),
+        (DIVIDED, 5000, {"shoulder_m": 0, "shldr2_m": 12 * FOOT}, "cmf_shldr", 1.04),
+        (DIVIDED, 5000, {"shldr2_m": 2 * FOOT}, "cmf_shldr", 1.13),
+        (UNDIVIDED, 5000, {"shoulder_m": 0, "shldr2_m": 12 * FOOT}, "cmf_shldr", 1 + 0.27 * 0.185),
         (DIVIDED, 5000, {"median_m": 50 * FOOT}, "cmf_median", 0.97),
         (DIVIDED, 5000, {"median_m": 2, "barrier": 1}, "cmf_median", 1),
         (DIVIDED, 5000, {"lighting": 1}, "cmf_light", 0.9124),

@@ -98,6 +98,8 @@ def apply_model(
     inputs = mapped.inputs
     _warn_of_exposure(model, inputs, monitor)
     observed = _observed(model, table, sources, request, monitor)
+    if model.is_of_one_crash:
+        request = replace(request, calibrate=False)
     model = replace(mapped.model, check=None, crash_field=sources.crashes or model.crash_field)
     prediction = _possible(model, inputs, monitor)
     _explain_gaps(model, table, inputs, prediction, monitor)
@@ -181,6 +183,8 @@ def _warn_of_exposure(model: Model, inputs: pd.DataFrame, monitor: Monitor) -> N
 def _observed(
     model: Model, table: Table, sources: Sources, request: Request, monitor: Monitor
 ) -> np.ndarray | None:
+    if model.is_of_one_crash:
+        return None if sources.crashes is None else np.full(len(table), np.nan)
     if sources.crashes is None:
         if request.calibrate:
             advice = tr("Calibration needs crashes: join them first, or give CRASH_FIELD.")
@@ -211,7 +215,7 @@ def _possible(model: Model, inputs: pd.DataFrame, monitor: Monitor, prefix: str 
 def _explain_gaps(
     model: Model, table: Table, inputs: pd.DataFrame, prediction: Prediction, monitor: Monitor
 ) -> None:
-    has_totals = all(name in inputs for name in model.exposure)
+    has_totals = all(name in inputs for name in model.exposure) and not model.is_of_one_crash
     lacks = np.isnan(prediction.total if has_totals else prediction.response)
     logged = {
         factor.variable

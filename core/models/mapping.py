@@ -80,6 +80,9 @@ def map_fields(
 def variable_named(model: Model, name: str, parameter: str) -> Variable:
     """The variable that a user means by its own name or by its field's."""
     used = [model.variable(each) for each in dict.fromkeys([*model.inputs, *model.exposure])]
+    if model.is_of_one_crash:
+        # Scripts name the length, which this model once took.
+        used.append(Variable(LENGTH))
     wanted = name.strip().casefold()
     found = [v for v in used if v.name.casefold() == wanted]
     found += [v for v in used if wanted in map(str.casefold, v.fields)]

@@ -12,6 +12,9 @@ LENGTH = "length_km"
 YEARS = "years"
 AADT_NAMES = (AADT, "adt", "aadf", "tyc_aadt", "tmja", "tmda", "vmd", "dtv")
 
+# The `crash_type` of a model that says how bad a crash is, and not how many there are.
+ONE_CRASH = "casualties of one crash"
+
 
 class Family(Enum):
     """In the order of the `FAMILY` parameter."""
@@ -30,7 +33,7 @@ class Link(Enum):
 
 
 class Response(Enum):
-    """The unit of an equation's result. `OTHER` is a user's field that is not a crash count."""
+    """The unit of an equation's result. `OTHER` is anything that is not a crash count."""
 
     CRASHES = "crashes"
     PER_YEAR = "crashes_per_year"
@@ -180,6 +183,10 @@ class Model:
         levels = [level for equation in self.equations for level in equation.levels.get(name, ())]
         groups = [equation.group or "" for equation in self.equations if name == self.group]
         return list(dict.fromkeys(groups + levels))
+
+    @property
+    def is_of_one_crash(self) -> bool:
+        return self.response is Response.OTHER and self.crash_type == ONE_CRASH
 
     @property
     def knows_period(self) -> bool:

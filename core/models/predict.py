@@ -64,7 +64,7 @@ def exposure(model: Model, inputs: pd.DataFrame) -> np.ndarray:
     """What the response is multiplied by to give a section's crashes in its years."""
     times = np.ones(len(inputs))
     if model.response is Response.OTHER:
-        return times
+        return times * np.nan if model.is_of_one_crash else times
     if model.knows_period:
         own_years = model.period_years or 1.0
         times *= positive(inputs, YEARS) if YEARS in inputs else own_years

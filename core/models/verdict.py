@@ -9,7 +9,7 @@ from typing import Literal
 from ..errors import listing
 from ..i18n import tr
 from .model import Check, Equation, Family, Model, Response
-from .wording import variable_text
+from .wording import one_crash_text, variable_text
 
 Level = Literal["good", "warning", "bad"]
 
@@ -43,6 +43,9 @@ class Verdict:
 
 
 def verdict(model: Model) -> Verdict:
+    if model.is_of_one_crash:
+        headline = tr("Do not rank with this model: it does not predict crashes.")
+        return Verdict("bad", headline, (Finding("bad", one_crash_text()),))
     findings = [
         Finding(found.level, f"{equation.group}: {found.text}") if equation.group else found
         for equation in model.equations

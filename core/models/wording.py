@@ -21,6 +21,8 @@ def family_text(family: Family) -> str:
 
 def response_text(model: Model) -> str:
     """The unit of the equation's result, with the period where that is a fixed one."""
+    if model.is_of_one_crash:
+        return tr("casualties of one crash")
     if model.response is Response.OTHER:
         return model.crash_field or tr("value")
     unit = _unit_text(model.response)
@@ -29,6 +31,14 @@ def response_text(model: Model) -> str:
     if model.period_years is None:
         return tr("{unit} in a period of unknown length").format(unit=unit)
     return tr("{unit} in {years:.3g} years").format(unit=unit, years=model.period_years)
+
+
+def one_crash_text() -> str:
+    return tr(
+        "The model gives the casualties of one crash, and not the number of crashes on a section. "
+        "It cannot be calibrated to crash counts, and no section can be ranked with it. To rank, "
+        "fit a model or use the Highway Safety Manual's."
+    )
 
 
 def variable_text(model: Model, name: str | None) -> str:
@@ -189,6 +199,7 @@ def _effect(model: Model, change: float) -> str:
         return text.format(amount=amount, unit=response_text(model))
     unit = tr("crashes per km") if model.response.is_per_km else tr("crashes")
     unit = _unit_text(Response.RATE) if model.response is Response.RATE else unit
+    unit = response_text(model) if model.is_of_one_crash else unit
     ratio = math.exp(min(change, 100))
     if ratio >= 2:
         return tr("{ratio:.3g} times the {unit}").format(ratio=ratio, unit=unit)

@@ -99,7 +99,9 @@ def add_equation(page: Page, model: Model, equation: Equation, level: int) -> No
     }
     shown = {name: cells for name, cells in columns.items() if set(map(number, cells)) != {"–"}}
     caption = tr("The coefficients are associations, not proven effects.")
-    if model.link is Link.LOG:
+    if model.is_of_one_crash:
+        shown.pop(tr("Crash rate ratio (95%)"), None)
+    elif model.link is Link.LOG:
         caption += " " + tr("A crash rate ratio multiplies the crashes for each unit of its term.")
     formats = dict.fromkeys(list(columns)[1:5], ".5g")
     page.table(pd.DataFrame(shown), formats, caption)

@@ -32,6 +32,10 @@ def transfer_report(applied: Application, table: str, warnings: Sequence[str] = 
 
 def transfer_text(applied: Application) -> str:
     found, check = applied.transfer, applied.model.check
+    if applied.model.is_of_one_crash:
+        return tr(
+            "The field 'pred_rate' has the casualties of one crash, and 'predicted' is empty."
+        )
     if found is None or check is None:
         return tr("There are no crashes to compare the predictions with.")
     text = tr(

@@ -163,7 +163,7 @@ def apply_to_sections(
     monitor.info(tr("Model: {name}.").format(name=model.name))
     applied = apply_model(model, layer.sections(), sources, request, monitor)
     log_model(applied.model, monitor)
-    if applied.transfer is not None:
+    if applied.transfer is not None or model.is_of_one_crash:
         monitor.info(transfer_text(applied))
     if applied.what_if is not None:
         monitor.info(what_if_text(applied))

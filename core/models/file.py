@@ -13,6 +13,7 @@ from typing import Any
 
 from ..errors import BlackspotError
 from ..i18n import tr
+from .errata import amended
 from .model import (
     AADT,
     LENGTH,
@@ -87,7 +88,7 @@ def load_model(text: str, name: str = "model") -> Model:
                 ).format(name=name, version=root["version"].number(), known=VERSION)
             )
         root["version"].require(root["version"].value == VERSION, tr("is not a known version"))
-        return _model(root)
+        return amended(_model(root))
     except ShapeError as error:
         raise _damaged(name, str(error)) from error
 

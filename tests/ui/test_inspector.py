@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from qgis.core import QgsVectorLayer
@@ -52,6 +54,14 @@ def test_an_empty_dock_opens_a_model_file(open_dock, folder):
     assert not dock.is_empty
     assert "ln(aadt)" in dock.panel.summary.toPlainText()
     assert "model's file" in dock.panel.hint.text()
+
+
+def test_a_model_of_one_crash_is_not_shown_as_one_of_sections(open_dock):
+    dock = open_dock(InspectorDock, 400, 640)
+    dock.open_model(Path(__file__).parents[1] / "data" / "tigray_speed_as_released.json")
+    text = dock.panel.summary.toPlainText()
+    assert text.strip().startswith("✗ Do not rank")
+    assert "casualties of one crash = exp(" in text
 
 
 def test_a_file_that_is_no_model_gets_a_message(open_dock, tmp_path, qgis_iface):
@@ -123,7 +133,8 @@ def test_every_published_model_can_be_read(dock):
     for title in published_titles():
         pick(dock.panel.first.combo, title)
         assert "Source:" in dock.panel.summary.toPlainText()
-        assert "not been checked" in dock.panel.summary.toPlainText()
+        verdict = "Do not rank" if title.startswith("Tigray") else "not been checked"
+        assert verdict in dock.panel.summary.toPlainText()
 
 
 def test_the_manuals_prediction_is_checked_too(run, sections, project, open_dock):

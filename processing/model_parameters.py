@@ -6,11 +6,12 @@ import json
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from ..core.errors import BlackspotError
 from ..core.i18n import tr
-from ..core.models.file import dump_model
+from ..core.models.file import dump_model, load_model
 from ..core.models.model import AADT, AADT_NAMES, LENGTH, YEARS, Model
 from ..core.models.verdict import verdict
-from ..core.models.wording import equation_text, k_text
+from ..core.models.wording import equation_text, k_text, one_crash_text
 from . import parameters as p
 
 if TYPE_CHECKING:
@@ -97,6 +98,19 @@ def with_prediction(layer: Layer, fields: pd.DataFrame, model: Model, sources: S
     return layer.with_fields(fields, replacing=prediction_fields()).with_properties(
         model=dump_model(model), model_inputs=json.dumps(inputs)
     )
+
+
+def is_of_one_crash(layer: Layer, field: str | None) -> bool:
+    """Whether this field comes from a model of one crash's casualties. If so, it warns."""
+    if field is None or field.casefold() not in ("predicted", "pred_rate"):
+        return False
+    try:
+        found = load_model(layer.properties.get("model", "")).is_of_one_crash
+    except BlackspotError:
+        return False
+    if found and one_crash_text() not in layer.monitor.warnings:
+        layer.monitor.warn(one_crash_text())
+    return found
 
 
 def log_model(model: Model, monitor: Monitor) -> None:

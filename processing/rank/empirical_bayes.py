@@ -9,6 +9,7 @@ from ...core.i18n import tr
 from ...core.reports.bands import DEFAULT_TOP
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..model_parameters import is_of_one_crash
 
 if TYPE_CHECKING:
     import numpy as np
@@ -186,6 +187,8 @@ def _counts(
         run.field("PREDICTED_FIELD", layer, "predicted")
         or layer.require("predicted", tr("Fit or apply a model first, or give PREDICTED_FIELD.")),
     ]
+    if is_of_one_crash(layer, names[1]):
+        return layer.amounts(names[0]), *np.full((2, len(layer)), np.nan)
     if k is None:
         names.append(
             run.field("K_FIELD", layer, "k")

@@ -8,6 +8,7 @@ from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..model_parameters import is_of_one_crash
 
 if TYPE_CHECKING:
     import numpy as np
@@ -293,7 +294,7 @@ def _with_predictions(
             later = sites["pred_bef"] * sites["years_aft"] / sites["years_bef"]
             sites["pred_aft"] = layer.amounts(after) if after else later
             periods[at] = Periods(sites, period.is_treated)
-    elif layer.find("predicted"):
+    elif layer.find("predicted") and not is_of_one_crash(layer, "predicted"):
         years = read_years(run, layer)
         if years is None:
             raise BlackspotError(

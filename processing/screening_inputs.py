@@ -15,6 +15,7 @@ from ..core.screening.assignments import parse_assignments
 from ..core.screening.measures.crash_types import TypedCrashes
 from ..core.screening.measures.sites import Groups, Predictions, Settings, Sites
 from ..core.tables.route_ids import route_names
+from .model_parameters import is_of_one_crash
 from .section_fields import (
     calendar_years,
     read_length,
@@ -73,7 +74,7 @@ def read_sites(run: Run, layer: Layer, settings: Settings) -> Sites:
 def read_prediction(run: Run, layer: Layer) -> Counts | None:
     """Predicted crashes and k, either of which may be NaN. None if nothing is predicted."""
     field = run.field("PREDICTED_FIELD", layer, "predicted")
-    if field is None:
+    if field is None or is_of_one_crash(layer, field):
         return None
     k_field = run.field("K_FIELD", layer, "k")
     if k_field is None or stored_model(layer).get("family") == "linear":

@@ -17,7 +17,7 @@ from ..tables.table import Table
 from .calibration import Calibration, calibrate, check
 from .inputs import Sources, common_years, is_fraction, levels_of, warn_of_gaps
 from .mapping import Mapped, map_fields
-from .model import LENGTH, YEARS, Form, Kind, Model, Response
+from .model import INJURY_CRASHES, LENGTH, YEARS, Form, Kind, Model, Response
 from .predict import Prediction, covariates, equation_rows, positive, predict, values_of
 from .what_if import changed_inputs
 from .wording import variable_text
@@ -193,9 +193,16 @@ def _observed(
         return None
     if model.crash_type and sources.crashes != model.crash_field:
         text = tr("The model counts {kind}, and is compared with the field '{name}'.")
-        say = monitor.warn if model.crash_field else monitor.info
+        is_unlike = model.crash_field or _adds_damage_only(model, table, sources.crashes)
+        say = monitor.warn if is_unlike else monitor.info
         say(text.format(kind=model.crash_type, name=sources.crashes))
     return table.amounts(sources.crashes)
+
+
+def _adds_damage_only(model: Model, table: Table, field: str) -> bool:
+    """Whether a model of injury crashes meets a count that has the others too."""
+    is_all = field == table.find("crashes") and table.find("n_damage") is not None
+    return model.crash_type == INJURY_CRASHES and is_all and (table.numbers("n_damage") > 0).any()
 
 
 def _possible(model: Model, inputs: pd.DataFrame, monitor: Monitor, prefix: str = "") -> Prediction:

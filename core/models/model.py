@@ -14,6 +14,9 @@ AADT_NAMES = (AADT, "adt", "aadf", "tyc_aadt", "tmja", "tmda", "vmd", "dtv")
 
 # The `crash_type` of a model that says how bad a crash is, and not how many there are.
 ONE_CRASH = "casualties of one crash"
+INJURY_CRASHES = "injury crashes"
+# The unit of `aadt` in a model of one side of a divided road.
+ONE_CARRIAGEWAY = "vehicles a day on one carriageway"
 
 
 class Family(Enum):

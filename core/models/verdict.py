@@ -8,7 +8,7 @@ from typing import Literal
 
 from ..errors import listing
 from ..i18n import tr
-from .model import Check, Equation, Family, Model, Response
+from .model import AADT, ONE_CARRIAGEWAY, Check, Equation, Family, Model, Response
 from .wording import one_crash_text, variable_text
 
 Level = Literal["good", "warning", "bad"]
@@ -51,6 +51,13 @@ def verdict(model: Model) -> Verdict:
         for equation in model.equations
         for found in (*_size_findings(equation), *_form_findings(equation))
     ]
+    if model.variable(AADT).unit == ONE_CARRIAGEWAY:
+        text = tr(
+            "It is for one carriageway of a divided road, and takes that carriageway's traffic "
+            "alone. If your AADT counts both directions, halve it, and give each carriageway its "
+            "own sections and crashes."
+        )
+        findings.append(Finding("warning", text))
     if model.check is None:
         text = tr("It has not been checked against your crashes. Apply it with calibration.")
         findings.append(Finding("warning", text))

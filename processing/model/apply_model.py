@@ -110,7 +110,11 @@ def published_parameter() -> p.Parameter:
     return p.choice(
         "PUBLISHED",
         tr("Published model"),
-        tr("A model from the literature, in place of a model file. It will need calibrating."),
+        tr(
+            "A model from the literature, in place of a model file. It will need calibrating. "
+            "Jacobs's and Silyanov's count injury crashes only. Agoki's for a dual carriageway "
+            "take the traffic of one carriageway."
+        ),
         published_titles(),
         default=None,
     )
@@ -161,6 +165,8 @@ def apply_to_sections(
     sources = read_sources(run, layer, is_chained, model)
     request = Request(run.flag("CALIBRATE"), run.text("FIELD_MAP"), run.text("WHAT_IF"))
     monitor.info(tr("Model: {name}.").format(name=model.name))
+    if model.crash_type:
+        monitor.info(tr("It counts {0}.").format(model.crash_type))
     applied = apply_model(model, layer.sections(), sources, request, monitor)
     log_model(applied.model, monitor)
     if applied.transfer is not None or model.is_of_one_crash:

@@ -11,6 +11,7 @@ from blackspot.tests.support import make_layer
 
 VERSION_1 = Path(__file__).parents[2] / "data" / "model_version_1.json"
 KENYA, JAMAICA, AHMAD_TWO_LANE, AGOKI_DUAL_2, NG_SAYED_SPEED = 0, 2, 10, 13, 16
+SILYANOV_GRADE = 9
 # 2 km × 5 years × 365 × 1,000 vehicles is 3.65 million vehicle-km.
 ROAD = {"length_km": 2.0, "years": 5, "aadt": 1000.0, "width_m": [6.0, 7.5], "junc_km": [4.0, 2.0]}
 JAMAICA_RATES = np.array([5.77 - 0.755 * 6 + 0.275 * 4, 5.77 - 0.755 * 7.5 + 0.275 * 2])
@@ -109,6 +110,24 @@ def test_agokis_model_gives_his_printed_counts(apply, published):
     )
     error = (results.table()["predicted"] / table["printed_fitted_crashes_count"] - 1).abs()
     assert ((error < 0.008).sum(), (error < 0.005).sum()) == (55, 53)
+
+
+@pytest.mark.parametrize("position", [AGOKI_DUAL_2 - 1, AGOKI_DUAL_2])
+def test_agokis_dual_models_ask_for_one_carriageways_traffic(apply, position, tmp_path):
+    road = {**ROAD, "aadt": 8000.0, "heavy_pct": 20, "radius_m": 900, "super_pct": 2}
+    results = apply(road, PUBLISHED=position, REPORT=tmp_path / "r.html")
+    assert "traffic alone" in results.warnings
+    assert "traffic alone" in (tmp_path / "r.html").read_text(encoding="utf-8")
+
+
+def test_silyanovs_grades_have_a_range_and_his_crashes_are_of_injury(apply):
+    road = {"length_km": 1.0, "years": 5, "aadt": 900.0, "grade_avg": [0.4, 0.5, 7, 7.2]}
+    results = apply({**road, "crashes": 2, "n_damage": 1}, PUBLISHED=SILYANOV_GRADE)
+    assert results.table()["out_range"].notna().tolist() == [True, False, False, True]
+    assert "counts injury crashes, and is compared with the field 'crashes'" in results.warnings
+    results = apply({**road, "crashes": 2, "n_damage": 0}, PUBLISHED=SILYANOV_GRADE)
+    assert "injury" in results.log
+    assert "injury" not in results.warnings
 
 
 def test_fields_are_mapped_and_values_out_of_range_are_named(apply):

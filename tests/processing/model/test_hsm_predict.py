@@ -214,3 +214,15 @@ def test_a_speed_camera_saves_17_percent_of_injury_crashes(run, facility):
     table = predict(run, road, FACILITY=facility, INJURY_ONLY=True, YEARS=3).table()
     assert table["cmf_enforc"].tolist() == [0.83, 1]
     assert table["predicted"][0] == approx(0.83 * table["predicted"][1])
+
+
+@pytest.mark.parametrize(("length_km", "factor", "k"), [(MILE, 4.163, 0.236), (1, 6.700, 0.380)])
+def test_tigrays_calibration_needs_its_kilometres_taken_for_miles(
+    run, published, length_km, factor, k
+):
+    printed = pd.read_csv(published("tigray_eb.csv"))
+    # Traffic in step with the worksheet's predictions, which gives its 100.4 crashes on 96 miles.
+    aadt = printed["predicted"] / printed["predicted"].sum() * 100.4 / (3 * BASE)
+    road = {"aadt": aadt, "length_km": length_km, "years": 3, "crashes": printed["observed"]}
+    results = predict(run, road)
+    assert [results["CALIBRATION"], results.table()["k"][0]] == approx([factor, k], abs=0.0005)

@@ -1,18 +1,19 @@
-"""The best programme within a budget: a multiple-choice knapsack, solved by HiGHS."""
+"""The best programme within a budget: a multiple-choice knapsack."""
 
 from __future__ import annotations
 
+import time
+
 import numpy as np
-import scipy
-from scipy import optimize, sparse
 
 from ..arrays import best_of_each, opens_block, ratio
-from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
+from .knapsack import Best, Swaps, improve
 
-# The solver cannot be interrupted, and in scipy 1.10 it freezes the window, so its turns are short.
-_FIRST_TRY_S = 1.0
+_WIDTHS = (300, 3_000, 30_000, 300_000)
+_CLOSE_ENOUGH = 1e-10
+_MOST_MISSES = 20_000
 _ROUNDING = 1e-12
 
 
@@ -28,7 +29,7 @@ def choose(
 
     Pricing money at λ bounds that total by λ·budget + Σ max(value − λ·cost). An option that falls
     short of its section's best by more than the gap between this bound and a known programme
-    cannot be in a better one. That settles most sections, and the solver gets only the rest.
+    cannot be in a better one. That settles most sections, and the search gets only the rest.
     """
     limit = np.inf if budget is None else budget * (1 + _ROUNDING)
     useful = np.flatnonzero((value > 0) & (cost <= limit))
@@ -43,29 +44,7 @@ def choose(
 
     chosen = best_of_each(group, -value, cost)
     if cost[chosen].sum() > limit:
-        _require_solver()
-        price = _price_of_money(group, cost, value, limit, monitor)
-        net = value - price * cost
-        chosen = best_of_each(group, -net, cost)
-        bound, shortfall = price * limit + net[chosen].sum(), net[chosen][group] - net
-        chosen = _topped_up(chosen, group, cost, value, shortfall, limit)
-        # A first pass over the closest calls nearly closes the gap, so the full one is small.
-        closest = np.sort(shortfall)[min(len(nothing) + 60, len(shortfall) - 1)]
-        for reach, seconds in ((closest, _FIRST_TRY_S), (np.inf, time_limit_s)):
-            monitor.check()
-            gap = bound * (1 + 1e-9) - value[chosen].sum()
-            is_open = shortfall <= min(gap, reach)
-            is_open[chosen] = True
-            chosen, is_best = _solve(chosen, is_open, group, cost, value, limit, seconds)
-            if is_best and reach >= gap:
-                break
-        else:
-            monitor.warn(
-                tr(
-                    "The solver ran out of time. The programme is within the budget, and within "
-                    "{share:.4%} of the best possible. Raise TIME_LIMIT to go on searching."
-                ).format(share=1 - value[chosen].sum() / bound)
-            )
+        chosen = _within_budget(group, cost, value, limit, monitor, time_limit_s)
     return np.sort(origin[chosen][origin[chosen] >= 0])
 
 
@@ -90,15 +69,46 @@ def frontier(
         section, cost, value = section[~idle], cost[~idle], value[~idle]
 
 
-def _require_solver() -> None:
-    # milp came in 1.9, but could not be told to close the last 0.01% until 1.10.
-    if tuple(int(part) for part in scipy.__version__.split(".")[:2]) < (1, 10):
-        raise BlackspotError(
-            tr(
-                "Choosing within a budget needs scipy 1.10 or later, and this QGIS has {version}. "
-                "Update QGIS or scipy, or leave BUDGET empty to appraise every option."
-            ).format(version=scipy.__version__)
-        )
+def _within_budget(
+    group: np.ndarray,
+    cost: np.ndarray,
+    value: np.ndarray,
+    limit: float,
+    monitor: Monitor,
+    seconds: float,
+) -> np.ndarray:
+    price = _price_of_money(group, cost, value, limit, monitor)
+    net = value - price * cost
+    base = best_of_each(group, -net, cost)
+    extra, gain, shortfall = (
+        cost - cost[base][group],
+        value - value[base][group],
+        net[base][group] - net,
+    )
+    spare, worth = limit - cost[base].sum(), value[base].sum()
+    first = _topped_up(base, group, cost, value, shortfall, limit)
+    first = first[first != base]
+    is_open = (shortfall < price * spare - gain[first].sum()) & ((extra < 0) | (gain > 0))
+    is_open[first] = True
+    options = np.flatnonzero(is_open)
+    swaps = Swaps(group[options], extra[options], gain[options], price, spare)
+    best = Best(np.searchsorted(options, first), gain[first].sum(), price * spare)
+    tolerance = _CLOSE_ENOUGH * (worth + best.ceiling)
+    deadline = time.monotonic() + seconds
+    # A narrow search nearly closes the gap, so that a wider one has little left to try.
+    for width in _WIDTHS:
+        if len(options) == 0 or best.ceiling - best.gain <= tolerance:
+            break
+        best = improve(swaps, best, tolerance, width, deadline, monitor)
+    if len(options) and best.ceiling - best.gain > tolerance:
+        text = tr(
+            "The search stopped before it had proved this programme the best. It is within the "
+            "budget, and within {share:.4%} of the best possible."
+        ).format(share=max((best.ceiling - best.gain) / (worth + best.ceiling), 1e-6))
+        advice = tr("Raise TIME_LIMIT to go on searching.")
+        monitor.warn(f"{text} {advice}" if time.monotonic() > deadline else text)
+    base[group[options[best.taken]]] = options[best.taken]
+    return base
 
 
 def _price_of_money(
@@ -130,50 +140,11 @@ def _topped_up(
     """Spends what is left on the options that only just missed."""
     chosen, left = chosen.copy(), limit - cost[chosen].sum()
     better = np.flatnonzero(value > value[chosen][group])
-    for option in better[np.argsort(shortfall[better], kind="stable")[:20_000]]:
+    misses = 0
+    for option in better[np.argsort(shortfall[better], kind="stable")]:
         current = chosen[group[option]]
         if cost[option] - cost[current] <= left and value[option] > value[current]:
             chosen[group[option]], left = option, left - (cost[option] - cost[current])
-    return chosen
-
-
-def _solve(
-    known: np.ndarray,
-    is_open: np.ndarray,
-    group: np.ndarray,
-    cost: np.ndarray,
-    value: np.ndarray,
-    limit: float,
-    seconds: float,
-) -> tuple[np.ndarray, bool]:
-    """The best programme of open options, no worse than `known`, and whether that is proved."""
-    is_open = is_open.copy()
-    is_open[known] = False
-    swaps = np.flatnonzero(is_open)
-    if len(swaps) == 0:
-        return known, True
-    sections, row = np.unique(group[swaps], return_inverse=True)
-    extra, gain = (v[swaps] - v[known[group[swaps]]] for v in (cost, value))
-    # The solver's tolerances are absolute, so both are brought to a size that suits them.
-    money, worth = (1e5 / (np.abs(v).max() or 1) for v in (extra, gain))
-    one_each = sparse.csr_matrix((np.ones(len(row)), (row, np.arange(len(row)))))
-    rows = [one_each, sparse.csr_matrix(extra * money)]
-    most = [*np.ones(len(sections)), (limit - cost[known].sum()) * money]
-    for _ in range(20):
-        result = optimize.milp(
-            -gain * worth,
-            constraints=optimize.LinearConstraint(sparse.vstack(rows), -np.inf, most),
-            integrality=np.ones(len(swaps)),
-            bounds=optimize.Bounds(0, 1),
-            options={"mip_rel_gap": 0, "time_limit": seconds, "presolve": False},
-        )
-        if result.x is None:
+        elif (misses := misses + 1) > _MOST_MISSES:
             break
-        is_taken, chosen = result.x > 0.5, known.copy()
-        chosen[group[swaps[is_taken]]] = swaps[is_taken]
-        if cost[chosen].sum() <= limit:
-            return (chosen if gain[is_taken].sum() > 0 else known), result.status == 0
-        # It overspent by less than its tolerance, so that one programme is ruled out.
-        rows.append(sparse.csr_matrix(np.where(is_taken, 1.0, -1.0)))
-        most.append(is_taken.sum() - 1)
-    return known, False
+    return chosen

@@ -174,8 +174,8 @@ def _rare_parameters() -> list[p.Parameter]:
             "TIME_LIMIT",
             tr("Longest search (seconds)"),
             tr(
-                "It cannot be cancelled. If the best programme is not proved by then, the log "
-                "says how near this one is."
+                "If the best programme is not proved by then, a warning and the report say how "
+                "near this one is."
             ),
             default=2,
             minimum=1,

@@ -1,10 +1,9 @@
 import itertools
+import re
 
 import numpy as np
 import pytest
-import scipy
 
-from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
 from blackspot.core.treatments.appraisal import annuity, steadied_shares
 from blackspot.core.treatments.programme import choose, frontier
@@ -62,12 +61,32 @@ def test_one_unit_over_a_large_budget_is_over():
     assert chosen.tolist() == [0, 2]
 
 
-def test_an_old_scipy_is_explained_and_needed_only_when_the_budget_binds(monkeypatch):
-    monkeypatch.setattr(scipy, "__version__", "1.5.1")
-    options = (np.arange(2), np.ones(2), np.ones(2))
-    assert choose(*options, None, Monitor()).tolist() == [0, 1]
-    with pytest.raises(BlackspotError, match=r"needs scipy 1\.10"):
-        choose(*options, 1.5, Monitor())
+@pytest.mark.parametrize("bonus", [0, 1])
+def test_options_that_all_return_alike_equal_brute_force(bonus):
+    random = np.random.default_rng(7)
+    for _ in range(30):
+        section, cost = np.arange(8).repeat(2), random.uniform(1, 9, 16)
+        options, monitor = (section, cost, 2 * cost + bonus, random.uniform(5, 50)), Monitor()
+        chosen = choose(*options, monitor, time_limit_s=np.inf)
+        assert options[2][chosen].sum() == pytest.approx(brute_force(*options), rel=1e-9)
+        assert monitor.warnings == []
+
+
+def test_a_budget_is_spent_on_very_many_equal_sections():
+    count = 60_000
+    chosen = choose(np.arange(count), np.full(count, 2.0), np.ones(count), 100_001, Monitor(), 0)
+    assert len(chosen) == 50_000
+
+
+def test_a_search_cut_short_says_truly_how_near_it_came():
+    random = np.random.default_rng(8)
+    for _ in range(30):
+        section, cost = np.arange(8).repeat(2), random.uniform(1, 9, 16)
+        options, monitor = (section, cost, cost + random.uniform(0, 2, 16), 20), Monitor()
+        chosen = choose(*options, monitor, time_limit_s=-1)
+        near = float(re.search(r"within ([\d.]+)% of the best", monitor.warnings[0])[1]) / 100
+        assert options[2][chosen].sum() >= (1 - near - 1e-6) * brute_force(*options)
+        assert cost[chosen].sum() <= 20
 
 
 @pytest.mark.parametrize(("discount", "growth"), [(0.08, 0), (0, 0), (0.05, 0.05), (0.04, 0.07)])

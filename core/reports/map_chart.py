@@ -34,8 +34,8 @@ def map_shape(lines: Lines) -> float:
 def draw_map(figure: Figure, lines: Lines, frame: pd.DataFrame, top: int = DEFAULT_TOP) -> None:
     """Clears the figure and draws the sections in their bands of rank, with north at the top."""
     rank = column(frame, "rank")
-    hazardous = int(np.nanmax(rank[column(frame, "pfi") > 0], initial=0))
-    bands = rank_bands(int(np.nanmax(rank, initial=0)), hazardous, top)
+    hazardous = int(np.fmax.reduce(rank[column(frame, "pfi") > 0], initial=0))
+    bands = rank_bands(int(np.fmax.reduce(rank, initial=0)), hazardous, top)
     layers = [(band.label, band.pen, (band.first <= rank) & (rank <= band.last)) for band in bands]
     if np.isnan(rank).any():
         layers.append((tr("Not ranked"), UNRANKED, np.isnan(rank)))

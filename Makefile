@@ -45,6 +45,19 @@ test-newest: $(NEWEST)
 	$(NEWEST) -m pip install --quiet --upgrade numpy pandas scipy shapely statsmodels matplotlib pytest
 	$(NEWEST) -m pytest tests/core
 
+# The older macOS installers' libraries, or the first of each series with a wheel for Python 3.9.
+# statsmodels 0.11 has none, so it is compiled. numpy 1.20 warns of a remainder of NaN, though it
+# gives the right value.
+.PHONY: test-oldest
+test-oldest: OLDEST := build/oldest/bin/python
+test-oldest: setup
+	@bash tools/conda_environment.sh build/oldest python=3.9 pip
+	$(OLDEST) -m pip install --quiet --only-binary :all: numpy==1.20.1 pandas==1.3.3 scipy==1.5.4 \
+		matplotlib==3.3.3 shapely==1.7.1 'patsy<1' 'cython<3' 'setuptools<60' wheel 'pytest>=8.2,<9'
+	CFLAGS=-O0 $(OLDEST) -m pip install --quiet --no-build-isolation --no-deps statsmodels==0.11.1
+	$(OLDEST) -m pytest tests/core \
+		$(foreach name,remainder floor_divide divmod,-W 'ignore:invalid value encountered in $(name)')
+
 # QGS105 would have `iface` imported and not passed, the QGS2 rules are experimental, and
 # columns.py uses QVariant only on releases that need it.
 check-release: zip $(NEWEST)

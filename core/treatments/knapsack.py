@@ -1,7 +1,7 @@
 """The exact search for the best changes to a programme, by dynamic programming with bounds.
 
 It grows a core of sections outwards from the closest calls, after the idea of Pisinger's (1995)
-algorithm for the multiple-choice knapsack.
+algorithm for the multiple-choice knapsack (recalled, and not checked against the paper).
 """
 
 from __future__ import annotations

@@ -15,7 +15,7 @@ import pandas as pd
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
-from ..limits import MAX_COLUMNS
+from ..limits import MAX_COLUMNS, MAX_ROWS
 from ..monitor import Monitor
 from .cells import as_text, plain
 from .export import unguard
@@ -90,6 +90,14 @@ def is_figures(cell: Cell) -> bool:
 def too_many_columns() -> BlackspotError:
     return BlackspotError(
         tr("It has more than {most:,} columns. Keep only those you need.").format(most=MAX_COLUMNS)
+    )
+
+
+def too_many_rows(most: int) -> BlackspotError:
+    return BlackspotError(
+        tr("It has more than {most:,} rows. Keep only the roads and years you need.").format(
+            most=most
+        )
     )
 
 
@@ -208,6 +216,8 @@ def _gather(
         while len(pieces) < max(lengths, default=0):
             pieces.append([(np.zeros(count, dtype=np.int32), blank)])
         count += len(rows)
+        if count > MAX_ROWS:
+            raise too_many_rows(MAX_ROWS)
         if count * len(pieces) > _MOST_CELLS:
             raise BlackspotError(
                 tr("It has more than {most:,} cells. Keep only the columns you need.").format(

@@ -11,6 +11,8 @@ from .layout import Cell, Rows
 from .zipped_xml import SheetHandler, choose_sheet, clock_text, report_sheet
 
 _CELLS = ("table-cell", "covered-table-cell")
+# #DIV/0! and Err:502, which are translated, and which older programs store as a plain 0.
+_ERROR = re.compile(r"#[^\W\d]\S{1,15}|[^\W\d]{3,10}: ?5[0-9]{2}")
 
 
 def ods_rows(book: zipfile.ZipFile, sheet: str | None, monitor: Monitor) -> Iterator[Rows]:
@@ -36,39 +38,62 @@ class _Sheets(SheetHandler):
         self.row_repeats = 1
         self.cell: dict[str, str] = {}
         self.paragraphs: list[str] = []
+        self.cell_depth = 0
+        self.guide_start = 0
+        self.groups_shown: list[bool] = []
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
-        if name in _CELLS:
-            self.cell, self.paragraphs = attributes, []
-        elif name == "p":
-            self.text.clear()
-        elif name in ("s", "tab", "line-break"):
-            self.text.append("\n" if name == "line-break" else " ")
+        if self.cell_depth:
+            if name == "p" and self.depth == self.cell_depth + 1:
+                self.text.clear()
+            elif name in ("s", "tab", "line-break"):
+                self.text.append("\n" if name == "line-break" else " ")
+            elif name == "ruby-text":
+                self.guide_start = len(self.text)
+        elif name in _CELLS:
+            self.cell, self.paragraphs, self.cell_depth = attributes, [], self.depth
         elif name == "table-row":
-            self.column, self.row_repeats = 0, int(attributes.get("table:number-rows-repeated", 1))
+            self.column, self.row_repeats = 0, _repeats(attributes, "table:number-rows-repeated")
+            is_shown = attributes.get("table:visibility", "visible") == "visible"
+            self.is_hidden = not (is_shown and all(self.groups_shown))
+        elif name == "table-row-group":
+            self.groups_shown.append(attributes.get("table:display") != "false")
         elif name == "table":
             self.names.append(attributes.get("table:name", ""))
             self.line = 1
 
     def end(self, name: str) -> None:
-        if name == "p":
-            self.paragraphs.append("".join(self.text))
-        elif name == "annotation":  # A comment, which comes before the cell's own text.
-            self.paragraphs.clear()
-        elif name in _CELLS and self.chosen in (None, len(self.names) - 1):
-            repeats = int(self.cell.get("table:number-columns-repeated", 1))
-            self.put(self.column, self._value(), repeats)
-            self.column += repeats
-            if self.cell.get("table:number-rows-spanned", "1") != "1":
-                self.merged_rows.append(self.line)
+        if self.depth == self.cell_depth:
+            self.cell_depth = 0
+            if self.chosen in (None, len(self.names) - 1):
+                self._end_cell()
+        elif self.cell_depth:
+            # Deeper paragraphs belong to a comment or a drawing that is anchored in the cell.
+            if name == "p" and self.depth == self.cell_depth + 1:
+                self.paragraphs.append("".join(self.text))
+            elif name == "ruby-text":  # A guide to pronunciation, not part of the text.
+                del self.text[self.guide_start :]
         elif name == "table-row":
             if self.row:
                 self.chosen = len(self.names) - 1
             self.end_row(self.row_repeats)
             self.line += self.row_repeats
+        elif name == "table-row-group":
+            self.groups_shown.pop()
+
+    def _end_cell(self) -> None:
+        repeats = _repeats(self.cell, "table:number-columns-repeated")
+        self.put(self.column, self._value(), repeats)
+        self.column += repeats
+        if self.cell.get("table:number-rows-spanned", "1") != "1":
+            self.merged_rows.append(self.line)
 
     def _value(self) -> Cell:
-        kind = self.cell.get("office:value-type")
+        kind, shown = self.cell.get("office:value-type"), "\n".join(self.paragraphs)
+        if "error" in (kind, self.cell.get("calcext:value-type")) or (
+            "table:formula" in self.cell and kind != "string" and _ERROR.fullmatch(shown)
+        ):
+            return self.error(shown or "#ERROR")
         if kind is None and "table:formula" in self.cell and not self.paragraphs:
             self.uncomputed += 1
         if kind in ("float", "percentage", "currency"):
@@ -80,4 +105,8 @@ class _Sheets(SheetHandler):
             return clock_text(sum(float(n) * 60 ** "SMH".index(unit) for n, unit in amounts))
         if kind == "boolean":
             return self.cell["office:boolean-value"].upper()
-        return "\n".join(self.paragraphs)
+        return shown or self.cell.get("office:string-value", "")
+
+
+def _repeats(attributes: dict[str, str], name: str) -> int:
+    return max(int(attributes.get(name, 1)), 1)

@@ -61,26 +61,40 @@ class _Elements(Handler):
         self.open.pop()
 
 
-class _Strings(Handler):
+class _RichText(Handler):
+    """Joins the runs of a shared or inline string."""
+
     def __init__(self) -> None:
         super().__init__()
-        self.found: list[str] = []
         self.runs: list[str] = []
+        self._is_guide = False
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         self.text.clear()
+        if name == "rPh":  # A guide to pronunciation, not part of the text.
+            self._is_guide = True
 
     def end(self, name: str) -> None:
-        if name == "t":
+        if name == "rPh":
+            self._is_guide = False
+        elif name == "t" and not self._is_guide:
             self.runs.append("".join(self.text))
-        elif name == "rPh":  # A guide to pronunciation, not part of the text.
-            self.runs.pop()
-        elif name == "si":
+
+
+class _Strings(_RichText):
+    def __init__(self) -> None:
+        super().__init__()
+        self.found: list[str] = []
+
+    def end(self, name: str) -> None:
+        if name == "si":
             self.found.append(_unescaped("".join(self.runs)))
             self.runs.clear()
+        else:
+            super().end(name)
 
 
-class _Sheet(SheetHandler):
+class _Sheet(SheetHandler, _RichText):
     def __init__(self, strings: list[str], formats: dict[str, str], from_1904: bool) -> None:
         super().__init__()
         self.strings = strings
@@ -95,27 +109,38 @@ class _Sheet(SheetHandler):
         self.text.clear()
         if name == "c":
             self.cell, self.content, self.is_formula = attributes, "", False
+            self.runs.clear()
             letters = attributes.get("r", "").rstrip("0123456789")
             self.column = _column_index(letters) if letters else self.column + 1
         elif name == "row":
             self.line, self.column = int(attributes.get("r", self.line + 1)), -1
+            self.is_hidden = attributes.get("hidden") in ("1", "true") or (
+                attributes.get("ht") in ("0", "0.0")
+            )
         elif name == "f":
             self.is_formula = True
         elif name == "mergeCell":
             rows = [int(row) for row in re.findall(r"[0-9]+", attributes["ref"])]
             if rows[0] != rows[-1]:
                 self.merged_rows.append(rows[0])
+        elif name != "v":
+            super().start(name, attributes)
 
     def end(self, name: str) -> None:
-        if name in ("v", "t"):
-            self.content += "".join(self.text)
+        if name == "v":
+            self.content = "".join(self.text)
         elif name == "c":
-            if self.content:
+            # Some programs write both a value and a text. The cell's type says which is shown.
+            if self.runs and (self.cell.get("t") == "inlineStr" or not self.content):
+                self.put(self.column, _unescaped("".join(self.runs)))
+            elif self.content:
                 self.put(self.column, self._value())
             elif self.is_formula and self.cell.get("t") != "str":
                 self.uncomputed += 1
         elif name == "row":
             self.end_row()
+        else:
+            super().end(name)
 
     def _value(self) -> Cell:
         kind = self.cell.get("t", "n")
@@ -123,6 +148,8 @@ class _Sheet(SheetHandler):
             return self.strings[int(self.content)]
         if kind == "b":
             return "TRUE" if self.content in ("1", "true") else "FALSE"
+        if kind == "e":
+            return self.error(self.content)
         if kind != "n":
             return _unescaped(self.content)
         number = float(self.content)

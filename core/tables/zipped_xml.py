@@ -12,12 +12,16 @@ from xml.parsers import expat
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
-from ..limits import MAX_COLUMNS, MAX_FILE_BYTES
+from ..limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
 from ..monitor import Monitor
-from .layout import Cell, Rows, too_many_columns
+from .layout import Cell, Rows, too_many_columns, too_many_rows
 
 _BLOCK = 1 << 19
-_MOST_ROWS = 20_000_000
+_DEEPEST = 200
+_CELLS_AT_ONCE = 200_000
+# Repeats and gaps cost no XML, so a few bytes could otherwise ask for any number of cells.
+_FREE_CELLS = 20_000_000
+_CELLS_A_BYTE = 4
 
 
 class Handler:
@@ -25,6 +29,7 @@ class Handler:
 
     def __init__(self) -> None:
         self.text: list[str] = []
+        self.depth = 0
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
         """Called at each opening tag."""
@@ -41,29 +46,70 @@ class SheetHandler(Handler):
         self.rows = Rows([], [])
         self.row: list[Cell] = []
         self.line = 0
+        self.is_hidden = False
         self.uncomputed = 0
         self.merged_rows: list[int] = []
+        self._hidden_rows: list[int] = []
+        self._errors: dict[int, str] = {}
+        self._count = self._widest = self._most_cells = 0
 
     def put(self, column: int, value: Cell, repeats: int = 1) -> None:
         if value != "":
             if column + repeats > MAX_COLUMNS:
                 raise too_many_columns()
-            self.row += [""] * (column - len(self.row)) + [value] * repeats
+            if column < len(self.row):
+                self.row[column : column + repeats] = [value] * repeats
+            else:
+                self.row += [""] * (column - len(self.row)) + [value] * repeats
+
+    def error(self, shown: str) -> str:
+        """Notes a formula that failed. Its cell keeps the text, which no method takes for 0."""
+        self._errors.setdefault(self.line, shown)
+        return shown
 
     def end_row(self, repeats: int = 1) -> None:
         if self.row:
-            if (len(self.rows.cells) + repeats) * len(self.row) > _MOST_ROWS:
+            self._count += repeats
+            self._widest = max(self._widest, len(self.row))
+            if self._count > MAX_SHEET_ROWS:
+                raise too_many_rows(MAX_SHEET_ROWS)
+            if self._count * self._widest > self._most_cells:
                 raise _too_large()
+            lines = range(self.line, self.line + repeats)
             self.rows.cells.extend([self.row] * repeats)
-            self.rows.lines.extend(range(self.line, self.line + repeats))
+            self.rows.lines.extend(lines)
+            if self.is_hidden:
+                self._hidden_rows.extend(lines)
         self.row = []
 
     def stream(self, book: zipfile.ZipFile, part: str, monitor: Monitor) -> Iterator[Rows]:
+        self._most_cells = _FREE_CELLS + _CELLS_A_BYTE * book.getinfo(part).file_size
         for share in feed(book, part, self):
             monitor.progress(share)
-            if self.rows.cells:
-                yield self.rows
-                self.rows = Rows([], [])
+            (cells, lines), self.rows = self.rows, Rows([], [])
+            at_once = _CELLS_AT_ONCE // max(self._widest, 10)
+            for at in range(0, len(cells), at_once):
+                monitor.check()
+                yield Rows(cells[at : at + at_once], lines[at : at + at_once])
+        self._report(monitor)
+
+    def _report(self, monitor: Monitor) -> None:
+        if self._hidden_rows:
+            monitor.warn(
+                tr(
+                    "{count:,} rows are hidden or filtered out in the sheet, and were read like "
+                    "the others: rows {rows}. To leave them out, copy the visible rows to a new "
+                    "sheet."
+                ).format(count=len(self._hidden_rows), rows=listing(self._hidden_rows))
+            )
+        if self._errors:
+            shown = (f"{line} ({text[:20]})" for line, text in self._errors.items())
+            monitor.warn(
+                tr(
+                    "Formulas give an error, and so no value, in rows {rows}. Correct or clear "
+                    "those cells."
+                ).format(rows=listing(shown))
+            )
         if self.uncomputed:
             monitor.warn(
                 tr(
@@ -112,11 +158,21 @@ def feed(book: zipfile.ZipFile, part: str, handler: Handler) -> Iterator[float]:
     def refuse(*_: object) -> None:
         raise damaged()  # No spreadsheet declares entities, which can expand without end.
 
+    def start(tag: str, attributes: dict[str, str]) -> None:
+        handler.depth += 1
+        if handler.depth > _DEEPEST:
+            raise damaged()
+        handler.start(tag.rpartition(":")[2], attributes)
+
+    def end(tag: str) -> None:
+        handler.end(tag.rpartition(":")[2])
+        handler.depth -= 1
+
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.StartDoctypeDeclHandler = refuse
-    parser.StartElementHandler = lambda tag, found: handler.start(tag.rpartition(":")[2], found)
-    parser.EndElementHandler = lambda tag: handler.end(tag.rpartition(":")[2])
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = handler.text.append
     with book.open(part) as file:
         while block := file.read(_BLOCK):

@@ -157,3 +157,129 @@ def test_formulas_are_written_as_text_and_read_back(tmp_path, name):
     else:
         with zipfile.ZipFile(tmp_path / name) as book:
             assert b"<f" not in book.read("xl/worksheets/sheet1.xml")
+
+
+def xlsx_of(folder, *rows):
+    """A sheet whose header is `n` and `value`. A row is its attributes and its second cell."""
+    head = "".join(f'<c t="str"><v>{name}</v></c>' for name in ("n", "value"))
+    body = "".join(f"<row {more}><c><v>1</v></c>{cell}</row>" for more, cell in rows)
+    sheet = f"<worksheet><row>{head}</row>{body}</worksheet>"
+    return save(folder / "t.xlsx", {**XLSX, "xl/2.xml": sheet})
+
+
+def ods_of(folder, *rows):
+    """As `xlsx_of`, from whole rows."""
+    head = ods_row(ods_text("n"), ods_text("value"))
+    sheet = f'<a><table:table table:name="s">{head}{"".join(rows)}</table:table></a>'
+    return save(folder / "t.ods", {"content.xml": sheet})
+
+
+def ods_record(cell, attributes=""):
+    return ods_row(ods_value("float", 1), cell).replace("-row>", f"-row {attributes}>", 1)
+
+
+def values_and_warnings(path):
+    monitor = Monitor()
+    return read_table(path, monitor).frame["value"].tolist(), " ".join(monitor.warnings)
+
+
+@pytest.mark.parametrize(
+    ("cell", "value"),
+    [
+        # The first four are as openpyxl 3.1 reads them.
+        ('<c t="inlineStr"><v>1</v><is><t>1</t></is></c>', 1),
+        ('<c t="inlineStr"><v>0</v><is><r><t>A</t></r><r><t>2</t></r></is></c>', "A2"),
+        ("<c><v>12.5</v><is><t>13</t></is></c>", 12.5),
+        ('<c t="inlineStr"><is><t>東</t><rPh sb="0" eb="1"><t>ヒガシ</t></rPh></is></c>', "東"),
+        ('<c t="s"><v>0</v><is><t>date</t></is></c>', "date"),
+        ("<c><is><t>A2</t></is></c>", "A2"),
+    ],
+)
+def test_a_value_and_an_inline_text_are_not_joined(tmp_path, cell, value):
+    assert values_and_warnings(xlsx_of(tmp_path, ("", cell)))[0] == [value]
+
+
+def test_cells_out_of_order_keep_their_columns(tmp_path):
+    path = xlsx_of(tmp_path, ("", '<c r="C2"><v>3</v></c><c r="B2"><v>2</v></c>'))
+    assert read_table(path, Monitor()).frame.iloc[0].tolist() == [1, 2, 3]
+
+
+@pytest.mark.parametrize(
+    "inside",
+    [
+        "<text:p><text:ruby><text:ruby-base>東</text:ruby-base><text:ruby-text>ヒガシ"
+        "</text:ruby-text></text:ruby></text:p>",
+        "<office:annotation><text:p>check</text:p></office:annotation><text:p>東</text:p>",
+        "<text:p>東</text:p><draw:frame><draw:text-box><text:p>map</text:p></draw:text-box>"
+        "</draw:frame>",
+    ],
+    ids=["pronunciation", "comment", "drawing"],
+)
+def test_only_a_cells_own_text_is_read(tmp_path, inside):
+    path = ods_of(tmp_path, ods_record(('office:value-type="string"', inside)))
+    assert values_and_warnings(path) == (["東"], "")
+
+
+ZERO = 'table:formula="of:=1/0" office:value-type="float" office:value="0"'
+
+
+@pytest.mark.parametrize(
+    ("attributes", "shown"),
+    [
+        (f'{ZERO} calcext:value-type="error"', "#DIV/0!"),
+        (ZERO, "#VALOR!"),
+        (ZERO, "Err:502"),
+        (ZERO.replace("float", "percentage"), "#DIV/0!"),
+        ('office:value-type="string" calcext:value-type="error"', "#REF!"),
+        (None, "#DIV/0!"),
+    ],
+)
+def test_a_failed_formula_is_not_zero(tmp_path, attributes, shown):
+    if attributes:
+        cells = (ZERO, "<text:p>0</text:p>"), (attributes, f"<text:p>{shown}</text:p>")
+        path = ods_of(tmp_path, *map(ods_record, cells))
+    else:
+        path = xlsx_of(tmp_path, ("", "<c><v>0</v></c>"), ("", f'<c t="e"><v>{shown}</v></c>'))
+    assert f"error, and so no value, in rows 3 ({shown})." in values_and_warnings(path)[1]
+    with pytest.raises(BlackspotError, match=r"'value', row 3: .* is not a number"):
+        read_table(path, Monitor()).numbers("value")
+
+
+def test_hidden_rows_are_read_and_named_in_xlsx(tmp_path):
+    states = ['hidden="0"', 'hidden="1"', "", 'hidden="true"', 'ht="0"']
+    values, warnings = values_and_warnings(
+        xlsx_of(tmp_path, *((state, "<c><v>7</v></c>") for state in states))
+    )
+    assert values == [7] * 5
+    assert "3 rows are hidden or filtered out" in warnings
+    assert "rows 3, 5, 6." in warnings
+
+
+def test_hidden_rows_are_read_and_named_in_ods(tmp_path):
+    seven = ods_value("float", 7)
+    path = ods_of(
+        tmp_path,
+        ods_record(seven, 'table:visibility="filter" table:number-rows-repeated="2"'),
+        f'<table:table-row-group table:display="false">{ods_record(seven)}</table:table-row-group>',
+        ods_record(seven),
+        ods_record(seven, 'table:visibility="collapse"'),
+        '<table:table-row table:visibility="collapse"><table:table-cell/></table:table-row>',
+    )
+    values, warnings = values_and_warnings(path)
+    assert values == [7] * 5
+    assert "4 rows are hidden or filtered out" in warnings
+    assert "rows 2, 3, 4, 6." in warnings
+
+
+@pytest.mark.parametrize("repeats", [[6_000_000], [2_000_000] * 3, [10**30]])
+def test_a_row_repeated_past_the_limit_is_refused(tmp_path, repeats):
+    rows = (ods_record(("", ""), f'table:number-rows-repeated="{count}"') for count in repeats)
+    with pytest.raises(BlackspotError, match=r"'t.ods': It has more than 5,000,000 rows"):
+        read_table(ods_of(tmp_path, *rows), Monitor())
+
+
+def test_one_wide_row_cannot_multiply_a_repeated_one(tmp_path):
+    wide = f'table:number-columns-repeated="90" {ods_value("float", 1)[0]}', ""
+    tall = ods_record(("", ""), 'table:number-rows-repeated="4000000"')
+    with pytest.raises(BlackspotError, match="unpacks to far more"):
+        read_table(ods_of(tmp_path, ods_record(wide), tall), Monitor())

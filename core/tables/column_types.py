@@ -17,7 +17,16 @@ from ..monitor import Monitor
 from .cells import as_text, batches, folded, is_blank, plain
 from .dates import DateOrder, parse_dates
 from .layout import Column
-from .numbers import OTHER_MARK, Form, NumberTexts, names_a_count, names_a_measure
+from .numbers import (
+    OTHER_MARK,
+    Form,
+    NumberTexts,
+    names_a_count,
+    names_a_measure,
+    parse_numbers,
+    read_percentages,
+)
+from .percentages import SIGNS, has_sign, names_a_percentage
 from .times import clock_hours, split_stamps
 
 _SAMPLE = 200
@@ -53,6 +62,8 @@ def typed_frame(
         if values is None and column.name in numeric:
             values = _numbers(column, numeric.pop(column.name), file_decimal, monitor)
         if values is None:
+            values = _percentages(column, lines, monitor)
+        if values is None:
             values = _texts(column.cells)
         typed[column.name] = values.take(column.codes).reset_index(drop=True)
     return pd.DataFrame(typed, copy=False)
@@ -63,6 +74,49 @@ def _texts(cells: np.ndarray) -> pd.Series:
     stored = _stored_numbers(cells)
     texts[stored] = [as_text(cell) for cell in cells[stored]]
     return pd.Series(texts, dtype=object)
+
+
+def _percentages(column: Column, lines: np.ndarray, monitor: Monitor) -> pd.Series | None:
+    """A column of numbers with % signs, where its name or its other cells say what they mean."""
+    joined = ("".join(map(str, batch)) for batch in batches(column.cells, monitor))
+    if not any(sign in text for text in joined for sign in SIGNS):
+        return None
+    percent = read_percentages(column.cells)
+    signed = ~np.isnan(percent)
+    try:
+        bare = parse_numbers(pd.Series(np.where(signed, "", column.cells), name=column.name))
+    except BlackspotError:
+        return None
+    if not signed.any() or bare.unreadable.any():
+        return None
+    example = percent[signed][np.argmax(percent[signed] != 0)]
+    words = {"field": column.name, "percent": example, "share": example / 100}
+    is_bare = np.abs(bare.values) > 0
+    if names_a_percentage(column.name):
+        divisor = 1
+    elif not is_bare.any():
+        monitor.info(
+            tr(
+                "'{field}' keeps its % signs, as text. {percent:g}% is read as {percent:g} where a "
+                "percentage is wanted, such as a grade, and as {share:g} anywhere else."
+            ).format(**words)
+        )
+        return None
+    elif example == 0 or 0.1 < abs(example) / 100 / np.median(np.abs(bare.values[is_bare])) < 10:
+        divisor = 100
+    else:
+        return None
+    message = tr("In '{field}', {percent:g}% was read as {value:g}.")
+    message = message.format(**words, value=example / divisor)
+    if is_bare.any():
+        mixed = tr(
+            "Rows {rows} have no % sign, and were read as they stand. Check that they are on the "
+            "same scale."
+        )
+        monitor.warn(f"{message} {mixed.format(rows=listing(lines[is_bare[column.codes]]))}")
+    else:
+        monitor.info(message)
+    return pd.Series(np.where(signed, percent / divisor, bare.values))
 
 
 def _stored_numbers(cells: np.ndarray) -> np.ndarray:
@@ -83,7 +137,10 @@ def _number_texts(column: Column, lines: np.ndarray, monitor: Monitor) -> Number
     if not stored.any() and texts.count(Form.BLANK) == len(cells):
         return None
     wrong = (texts.forms == Form.NOT_A_NUMBER)[column.codes]
-    if 0 < wrong.sum() < column.filled.sum() / 10:
+    if (
+        0 < wrong.sum() < column.filled.sum() / 10
+        and not has_sign(cells[column.codes[wrong]]).all()
+    ):
         monitor.info(
             tr("'{field}' stays text, because row {row} holds '{value}'.").format(
                 field=column.name,

@@ -24,7 +24,7 @@ Cell = Union[str, float]
 
 _HEAD_ROWS = 60
 _MOST_CELLS = 400_000_000
-_FIGURES = re.compile(r"[+-]?[0-9][0-9.,/:+ '-]*")
+_FIGURES = re.compile(r"[+-]?[0-9][0-9.,/:+ '-]*%?")
 
 
 class Rows(NamedTuple):
@@ -83,7 +83,7 @@ def find_columns(
 
 
 def is_figures(cell: Cell) -> bool:
-    """Whether a cell looks like a number, date, time or chainage."""
+    """Whether a cell looks like a number, percentage, date, time or chainage."""
     return not isinstance(cell, str) or bool(_FIGURES.fullmatch(plain(cell).strip()))
 
 

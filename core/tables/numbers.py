@@ -17,6 +17,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
 from .cells import batches, distinct, folded, is_blank, plain
+from .percentages import has_sign, names_a_percentage, without_sign
 
 OTHER_MARK = {".": ",", ",": "."}
 
@@ -161,13 +162,20 @@ class NumberTexts:
 
 
 def parse_numbers(
-    column: pd.Series, decimal: str | None = None, *, thousands: bool | None = None
+    column: pd.Series,
+    decimal: str | None = None,
+    *,
+    thousands: bool | None = None,
+    in_percent: bool = False,
 ) -> Parsed:
     """The column as floats. Blanks are NaN; anything else that is no finite number is unreadable.
 
     `decimal` is "." or ",", if known. `thousands` says whether 1,234 and 12.345 are thousands
     (True) or decimals (False), for a caller that knows the quantity. With neither, and no hint in
     the column or its name, 12.345 is a decimal and 1,234 is an error.
+
+    7% is 7 if the caller wants it `in_percent`, or the field's name does. Otherwise it is 0.07 in
+    a field of nothing but percentages, and unreadable among plain numbers or as a known quantity.
     """
     if column.dtype.kind in "biuf":
         return _finite(column.to_numpy(dtype=float, na_value=np.nan))
@@ -175,11 +183,35 @@ def parse_numbers(
     typed = np.zeros(len(cells), dtype=bool)
     if pd.api.types.infer_dtype(cells) != "string":
         typed = np.array([isinstance(cell, (float, np.floating)) for cell in cells])
-    texts = NumberTexts(np.array(list(map(str, np.where(typed, "", cells))), dtype=object))
+    written = np.array(list(map(str, np.where(typed, "", cells))), dtype=object)
+    texts = NumberTexts(written)
     parsed = texts.read(decimal or _decimal_mark(texts, str(column.name), thousands))
     numbers = _finite(cells[typed].astype(float))
     parsed.values[typed], parsed.unreadable[typed] = numbers.values, numbers.unreadable
+    if in_percent or (thousands is None and column.name is not None):
+        in_percent = in_percent or names_a_percentage(str(column.name))
+        if in_percent or not np.nan_to_num(parsed.values).any():
+            odd = np.flatnonzero(parsed.unreadable)
+            parsed.values[odd] = read_percentages(written[odd]) / (1 if in_percent else 100)
+            parsed.unreadable[odd] = np.isnan(parsed.values[odd])
     return parsed.take(codes)
+
+
+def read_percentages(cells: np.ndarray) -> np.ndarray:
+    """7 for 7%, and NaN for any cell that is not a number with that sign."""
+    values, signed = np.full(len(cells), np.nan), has_sign(cells)
+    if signed.any():
+        texts = NumberTexts(without_sign(cells[signed]))
+        values[signed] = texts.read(_decimal_mark(texts, "", thousands=False)).values
+    return values
+
+
+def signs_read(column: pd.Series) -> pd.Series:
+    """A column of percentages as `parse_numbers` reads it, and any other as it is."""
+    if column.dtype.kind != "O" or np.isnan(read_percentages(distinct(column)[1])).all():
+        return column
+    parsed = parse_numbers(column)
+    return column if parsed.unreadable.any() else pd.Series(parsed.values, column.index)
 
 
 def names_a_count(name: str) -> bool:

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 from ..monitor import Monitor
 from .layout import Cell, Rows
+from .percentages import percent_text
 from .zipped_xml import SheetHandler, choose_sheet, clock_text, report_sheet
 
 _CELLS = ("table-cell", "covered-table-cell")
@@ -96,7 +97,9 @@ class _Sheets(SheetHandler):
             return self.error(shown or "#ERROR")
         if kind is None and "table:formula" in self.cell and not self.paragraphs:
             self.uncomputed += 1
-        if kind in ("float", "percentage", "currency"):
+        if kind == "percentage":
+            return percent_text(float(self.cell["office:value"]))
+        if kind in ("float", "currency"):
             return float(self.cell["office:value"])
         if kind == "date":
             return self.cell["office:date-value"].replace("T", " ").removesuffix(" 00:00:00")

@@ -127,5 +127,6 @@ def _total_labels(cells: list[Cell]) -> np.ndarray:
 def _is_sum(column: Column, above: np.ndarray, last: int) -> bool:
     if not is_figures(column.cells[column.codes[last]]):
         return False
-    values = parse_numbers(pd.Series(column.cells, dtype=object), thousands=False).values
+    cells = pd.Series(column.cells, dtype=object)
+    values = parse_numbers(cells, thousands=False, in_percent=True).values
     return bool(np.isclose(np.nansum(values[column.codes[above]]), values[column.codes[last]]))

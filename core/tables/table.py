@@ -57,11 +57,14 @@ class Table:
         """The numbers by which a user finds the rows at these positions."""
         return np.asarray(rows) + 1 if self.row_ids is None else self.row_ids[rows]
 
-    def numbers(self, name: str) -> np.ndarray:
-        """The field as floats, NULL as NaN. Anything that is not a number is an error."""
+    def numbers(self, name: str, *, in_percent: bool = False) -> np.ndarray:
+        """The field as floats, NULL as NaN. Anything that is not a number is an error.
+
+        A caller that wants 7 for 7%, whatever the field is called, asks for it `in_percent`.
+        """
         name = self.require(name)
         with self.reading(name):
-            parsed = parse_numbers(self.frame[name])
+            parsed = parse_numbers(self.frame[name], in_percent=in_percent)
         self.refuse(name, parsed.unreadable, tr("is not a number"))
         return parsed.values
 

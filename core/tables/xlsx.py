@@ -12,11 +12,14 @@ from itertools import chain
 
 from ..monitor import Monitor
 from .layout import Cell, Rows
+from .percentages import percent_text
 from .zipped_xml import Handler, SheetHandler, choose_sheet, clock_text, feed, report_sheet
 
+_LONGEST_FORMAT = 255
 _BUILT_IN_FORMATS = {
     **dict.fromkeys([14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)], "d"),
     **dict.fromkeys([18, 19, 20, 21, 32, 33, 45, 46, 47], "h"),
+    **dict.fromkeys([9, 10, 67, 68], "%"),
 }
 
 
@@ -154,6 +157,8 @@ class _Sheet(SheetHandler, _RichText):
             return _unescaped(self.content)
         number = float(self.content)
         shown_as = self.formats.get(self.cell.get("s", "0"))
+        if shown_as == "%":
+            return percent_text(number)
         if shown_as is None or not 0 <= number < 100_000:
             return number
         if number < 1 or (shown_as == "h" and number < 2):
@@ -188,19 +193,20 @@ def _links(book: zipfile.ZipFile, part: str, monitor: Monitor) -> dict[str, tupl
 
 
 def _formats(styles: list[tuple[str, str, dict[str, str]]]) -> dict[str, str]:
-    """The cell styles that show a date ("d") or a time ("h"), by their numbers."""
+    """The cell styles that show a date ("d"), a time ("h") or a percentage ("%"), by number."""
     kinds = dict(_BUILT_IN_FORMATS)
     for parent, _, found in styles:
         if parent == "numFmts":
-            code = re.sub(
-                r'"[^"]*"|[\\_*].|\[(?!h+\])[^]]*\]|general', "", found["formatCode"].lower()
-            )
-            is_date = re.search("[dy]|mmm", code)
-            kinds[int(found["numFmtId"])] = (
-                "d" if is_date else "h" if re.search("[hs]", code) else ""
-            )
+            kinds[int(found["numFmtId"])] = _format_kind(found["formatCode"])
     used = [int(found.get("numFmtId", 0)) for parent, _, found in styles if parent == "cellXfs"]
     return {str(style): kinds[number] for style, number in enumerate(used) if kinds.get(number)}
+
+
+def _format_kind(code: str) -> str:
+    # A quoted or escaped % is only a label, and does not multiply by 100.
+    code = re.sub(r'"[^"]*"|[\\_*].|\[(?!h+\])[^]]*\]|general', "", code[:_LONGEST_FORMAT].lower())
+    signs = {"d": "[dy]|mmm", "h": "[hs]", "%": "%"}
+    return next((kind for kind, sign in signs.items() if re.search(sign, code)), "")
 
 
 @lru_cache(maxsize=4096)

@@ -64,10 +64,10 @@ def is_fraction(values: np.ndarray) -> np.ndarray:
     return np.abs(values - np.round(values)) > 1e-6
 
 
-def read_variable(table: Table, name: str, kind: Kind) -> np.ndarray:
+def read_variable(table: Table, name: str, variable: Variable) -> np.ndarray:
     """Numbers, or a category's texts with each in its commonest mix of capitals."""
-    if kind is not Kind.CATEGORY:
-        return table.numbers(name)
+    if variable.kind is not Kind.CATEGORY:
+        return table.numbers(name, in_percent=variable.unit.startswith("%"))
     texts = pd.Series(route_names(table.frame[name]), dtype=object)
     spelling: dict[str, str] = {}
     for level in levels_of(texts):

@@ -13,6 +13,7 @@ from qgis.core import (
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.tables.numbers import signs_read
 from . import columns
 from .layer import Layer
 
@@ -29,6 +30,9 @@ def rows_meeting(layer: Layer, condition: str) -> np.ndarray:
         raise BlackspotError(tr("It can use only fields, by name. Work the value out first."))
     names = [layer.require(name, tr("Put text in 'single quotes'.")) for name in used]
     frame = layer.frame[names].set_axis(used, axis=1)
+    # QGIS would compare 6% with 0.04 as text, which suits only a condition that quotes a sign.
+    if "%'" not in condition:
+        frame = frame.assign(**{name: signs_read(frame[name]) for name in used})
     # Each combination of values is tried once.
     codes = np.zeros(len(layer), dtype=np.int64)
     for name in used:

@@ -113,7 +113,7 @@ def read_condition(table: Table, field: str | None, name: str) -> np.ndarray:
         return np.full(len(table), np.nan)
     if condition.words is not None:
         return _read_words(table, field, condition.words)
-    values = table.numbers(field)
+    values = table.numbers(field, in_percent=name == "grade_avg")
     table.refuse(
         field,
         (values < condition.lowest) | (values > condition.highest),

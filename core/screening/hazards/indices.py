@@ -96,7 +96,7 @@ def taylor_thompson(table: Table) -> tuple[np.ndarray, np.ndarray]:
     total, strength = np.zeros((2, len(table)))
     for indicator, weight in INDICATORS.items():
         if name := table.find(indicator):
-            values = table.numbers(name)
+            values = table.numbers(name, in_percent=True)
             table.refuse(name, (values < 0) | (values > 100), tr("is outside 0 to 100"))
             total += weight * np.nan_to_num(values)
             strength += weight * ~np.isnan(values)

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
+import codecs
+import io
 import math
-from dataclasses import dataclass, field
+import re
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from xml.parsers import expat
 
@@ -17,6 +21,13 @@ _BLOCK = 1 << 20
 _DEEPEST = 50
 _MOST_NODES = 500_000
 _KEPT = ("Units", "CoordinateSystem", "CgPoints", "Alignments")
+# Windows programs name the standard, and write their own larger set of characters.
+_WIDER = {
+    **dict.fromkeys(("shift_jis", "windows-31j", "x-sjis"), "cp932"),
+    **dict.fromkeys(("gb2312", "gbk"), "gb18030"),
+    "euc_kr": "cp949",
+    "big5": "cp950",
+}
 _METRES = {
     "meter": 1.0,
     "millimeter": 0.001,
@@ -52,10 +63,21 @@ class Node:
             return math.inf
         return self._float(self.attributes.get(name, ""), name)
 
-    def numbers(self, least: int) -> list[float]:
-        """The numbers in the node's text."""
-        words = "".join(self.text).split()
-        words += [""] * (least - len(words))
+    def hint(self, name: str) -> float | None:
+        """An attribute that we can do without, if it is a usable number."""
+        try:
+            return self.number(name)
+        except BlackspotError:
+            return None
+
+    @cached_property
+    def words(self) -> list[str]:
+        return "".join(self.text).split()
+
+    def numbers(self, count: int | None = None) -> list[float]:
+        """The first `count` numbers in the node's text, or else all of them."""
+        words = self.words[:count]
+        words += [""] * ((count or 0) - len(words))
         return [self._float(word, tr("text")) for word in words]
 
     def fault(self, complaint: str) -> BlackspotError:
@@ -77,12 +99,16 @@ class Node:
 
 @dataclass(frozen=True, eq=False)
 class LandXml:
-    """`unit_m` is the metres in the file's unit of length, and `crs` is empty if it names none."""
+    """`unit_m` is the metres in the file's unit of length, and `crs` is empty if it names none.
+
+    Without `states_units`, the unit is only a guess, for which the CRS's is a better one.
+    """
 
     alignments: list[Node]
     points: dict[str, Node]
     unit_m: float
     crs: str
+    states_units: bool
 
 
 def is_landxml(path: str) -> bool:
@@ -100,19 +126,46 @@ def read_landxml(path: Path, monitor: Monitor) -> LandXml:
     alignments = root.all("Alignments", "Alignment")
     if not alignments:
         raise BlackspotError(tr("It holds no alignment. Export it with its alignments."))
-    unit_m = 1.0
-    for units in (child for node in root.all("Units") for child in node.children):
+    unit_m, stated = 1.0, [child for node in root.all("Units") for child in node.children]
+    for units in stated:
         if units.attributes.get("linearUnit") not in _METRES:
             raise units.fault(tr("has an unknown linearUnit"))
         unit_m = _METRES[units.attributes["linearUnit"]]
-    if not root.all("Units"):
-        monitor.warn(tr("The LandXML file states no units, so metres are assumed."))
     crs = ""
     for system in root.all("CoordinateSystem"):
         code, wkt = system.attributes.get("epsgCode"), system.attributes.get("ogcWktCode")
         crs = f"EPSG:{code}" if code else f"WKT:{wkt}" if wkt else ""
     points = [*root.all("CgPoints", "CgPoint"), *root.all("CgPoints", "CgPoints", "CgPoint")]
-    return LandXml(alignments, {n.attributes.get("name", ""): n for n in points}, unit_m, crs)
+    by_name = {point.attributes.get("name", ""): point for point in points}
+    return LandXml(alignments, by_name, unit_m, crs, bool(stated))
+
+
+def on_grid(
+    file: LandXml, grid_unit_m: float | None, monitor: Monitor
+) -> tuple[LandXml, float | None]:
+    """The file with its unit settled, and the factor from its coordinates to the CRS's.
+
+    `grid_unit_m` is the metres in the CRS's unit. Without a projected CRS there is no factor.
+    """
+    if not file.states_units:
+        file = replace(file, unit_m=grid_unit_m or 1.0)
+        message = tr("The LandXML file states no units, so a unit of {metres:.4g} m is assumed.")
+        monitor.warn(message.format(metres=file.unit_m))
+    if grid_unit_m is None:
+        monitor.warn(
+            tr("No projected CRS is known for the file, so nothing is drawn. Give XY_CRS.")
+        )
+        return file, None
+    # Files say "foot" for any foot, and converting between two of them would move the road.
+    if math.isclose(file.unit_m, grid_unit_m, rel_tol=1e-3):
+        return file, 1.0
+    monitor.warn(
+        tr(
+            "The LandXML file's unit is {file:.4g} m and its CRS's is {grid:.4g} m, so the "
+            "coordinates were converted. If the road is in the wrong place, give its CRS (XY_CRS)."
+        ).format(file=file.unit_m, grid=grid_unit_m)
+    )
+    return file, file.unit_m / grid_unit_m
 
 
 class _Builder:
@@ -157,11 +210,25 @@ class _Builder:
             self.open[-1].text.append(text)
 
 
+def _declared_codec(head: bytes) -> str | None:
+    """The encoding that the first line names, since expat itself knows no multi-byte one."""
+    declared = re.match(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)["']""", head)
+    if declared is None:
+        return None
+    name = declared[1].decode().lower()
+    name = codecs.lookup(_WIDER.get(name, name)).name
+    # A line that can be read as ASCII is not in UTF-16, whatever it says.
+    return "utf-8" if name.startswith(("utf-16", "utf-32")) else _WIDER.get(name, name)
+
+
 def _parse(path: Path, monitor: Monitor) -> Node:
     builder = _Builder()
     try:
         with path.open("rb") as file:
-            while block := file.read(_BLOCK):
+            codec = _declared_codec(file.read(200))
+            file.seek(0)
+            source = io.TextIOWrapper(file, codec, newline="") if codec else file
+            while block := source.read(_BLOCK):
                 monitor.check()
                 builder.parser.Parse(block, False)
         builder.parser.Parse(b"", True)

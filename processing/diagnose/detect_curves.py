@@ -15,6 +15,7 @@ from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
     import pandas as pd
+    from qgis.core import QgsCoordinateReferenceSystem
 
     from ...core.alignment.design import Elements
     from ...core.routes.cutting import Cutting
@@ -190,22 +191,32 @@ def _from_landxml(run: Run, path: Path) -> tuple[Layer, Layer | None]:
     from qgis.core import QgsCoordinateReferenceSystem
 
     from ...core.alignment.design import design_elements
-    from ...core.alignment.landxml import read_landxml
+    from ...core.alignment.landxml import on_grid, read_landxml
     from ..layers.layer import Layer
 
     try:
         file = read_landxml(path, run.monitor)
+        crs = run.crs("XY_CRS") or QgsCoordinateReferenceSystem(file.crs)
+        file, scale = on_grid(file, _grid_unit_m(crs), run.monitor)
         plan, profile = design_elements(file, run.unit(), run.monitor)
     except BlackspotError as error:
         raise BlackspotError(f"'{path.name}': {error}") from error
     if run.has("CURVE_TABLE") or run.has("DEM"):
         run.monitor.warn(tr("With a LandXML file, the curve table and the DEM are not used."))
-    crs = run.crs("XY_CRS") or QgsCoordinateReferenceSystem(file.crs)
-    if not crs.isValid():
-        run.monitor.warn(tr("The file names no known CRS, so nothing is drawn. Give XY_CRS."))
 
     def as_layer(elements: Elements) -> Layer:
         layer = Layer(path.stem, elements.table, crs=crs, monitor=run.monitor)
-        return replace(layer.with_lines(elements.lines), derived={}) if crs.isValid() else layer
+        if scale is None:
+            return layer
+        return replace(layer.with_lines(elements.scaled(scale).lines), derived={})
 
     return as_layer(plan), None if profile is None else as_layer(profile)
+
+
+def _grid_unit_m(crs: QgsCoordinateReferenceSystem) -> float | None:
+    """The metres in a unit of the CRS, if it is projected. QGIS knows only the common units."""
+    from osgeo import osr
+
+    if not crs.isValid() or crs.isGeographic():
+        return None
+    return osr.SpatialReference(crs.toWkt()).GetLinearUnits()

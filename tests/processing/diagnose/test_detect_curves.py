@@ -229,3 +229,26 @@ def test_the_curves_feed_the_highway_safety_manual(run):
     # Each curve adds 80.2 / (1.55 × radius in feet) miles of straight road's crashes.
     added_km = 80.2 / 1.55 * 0.3048 * (1 / 200 + 1 / 600) * 1.609344
     assert factor == approx(1 + added_km / 1.4236, rel=0.002)
+
+
+@pytest.mark.parametrize(
+    ("units", "crs", "drawn", "is_converted"),
+    [
+        ("foot", "EPSG:32637", 30.48, True),
+        ("meter", "EPSG:2263", 100 * 3937 / 1200, True),
+        ("foot", "EPSG:2263", 100, False),
+        ("foot", "EPSG:2136", 100, False),  # Gold Coast feet.
+    ],
+)
+def test_landxml_is_drawn_in_the_unit_of_its_crs(run, tmp_path, units, crs, drawn, is_converted):
+    results = run("detectcurves", INPUT=landxml(tmp_path, spiral_design(), "", units), XY_CRS=crs)
+    tangent = next(results["OUTPUT"].getFeatures()).geometry()
+    assert tangent.length() == approx(drawn)
+    assert tangent.vertexAt(0).x() == approx(5e5 * drawn / 100)
+    assert ("coordinates were converted" in results.warnings) == is_converted
+
+
+def test_landxml_is_not_drawn_in_degrees(run, tmp_path):
+    results = run("detectcurves", INPUT=landxml(tmp_path, spiral_design()), XY_CRS="EPSG:4326")
+    assert not results["OUTPUT"].isSpatial()
+    assert "No projected CRS" in results.warnings

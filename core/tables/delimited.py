@@ -81,7 +81,7 @@ def _find_separator(head: str) -> tuple[str, bool]:
         return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
 
     one_column_of_numbers = "," not in lines[0] and all(
-        re.fullmatch(r"-?[0-9.]*,?[0-9]*", line.strip()) for line in lines[1:]
+        re.fullmatch(r"-?[0-9.]*(,[0-9]*)?", line.strip()) for line in lines[1:]
     )
     separators = _SEPARATORS[:-1] if one_column_of_numbers else _SEPARATORS
     best = max(separators, key=alike)

@@ -11,6 +11,8 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from ..arrays import blocks, offsets
+from ..errors import BlackspotError
+from ..i18n import tr
 from .geometry import Lines
 
 POINT, LINE, MULTI_POINT, MULTI_LINE, COLLECTION = 1, 2, 4, 5, 7
@@ -83,9 +85,14 @@ def _gather(
     shapes: Iterable[bytes | None], kind: int
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, tuple[bool, bool]]:
     """The vertices of all parts of a kind, each part's size and row, and if Z and M occur."""
-    found = [
-        (row, *part) for row, shape in enumerate(shapes) if shape for part in _parts(shape, kind)
-    ]
+    found = []
+    for row, shape in enumerate(shapes):
+        try:
+            for part in _parts(shape or b"", kind):
+                found.append((row, *part))
+        except BlackspotError as error:
+            message = tr("Feature {number:,}, counted from the first: {error}")
+            raise BlackspotError(message.format(number=row + 1, error=error)) from error
     has_z, has_m = any(part[2] for part in found), any(part[3] for part in found)
     arrays = [np.empty((0, 2 + has_z + has_m))]
     for _, vertices, with_z, with_m in found:
@@ -112,8 +119,10 @@ def _parts(shape: bytes, wanted: int) -> Iterator[tuple[np.ndarray, bool, bool]]
             return
         count, width = 1, 2 + has_z + has_m
         if kind == LINE:
-            (count,) = struct.unpack_from(order + "I", shape, position)
+            count = _integer(shape, position, order)
             position += 4
+        if position + 8 * count * width > len(shape):
+            raise _cut_short()
         if kind == wanted:
             vertices = np.frombuffer(shape, order + "f8", count * width, position)
             yield vertices.reshape(count, width), has_z, has_m
@@ -121,10 +130,21 @@ def _parts(shape: bytes, wanted: int) -> Iterator[tuple[np.ndarray, bool, bool]]
 
 
 def _header(shape: bytes, position: int) -> tuple[str, int, bool, bool]:
-    order = "<" if shape[position] else ">"
-    (code,) = struct.unpack_from(order + "I", shape, position + 1)
+    order = ">" if shape[position : position + 1] == b"\0" else "<"
+    code = _integer(shape, position + 1, order)
     dimensions, kind = divmod(code & ~_OLD_Z_FLAG, 1000)
     return order, kind, bool(code & _OLD_Z_FLAG) or dimensions in (1, 3), dimensions in (2, 3)
+
+
+def _integer(shape: bytes, position: int, order: str) -> int:
+    try:
+        return struct.unpack_from(order + "I", shape, position)[0]
+    except struct.error as error:
+        raise _cut_short() from error
+
+
+def _cut_short() -> BlackspotError:
+    return BlackspotError(tr("A geometry is cut short. Draw it again, or export the layer again."))
 
 
 def kind_of(shape: bytes) -> int:

@@ -24,6 +24,9 @@ Cell = Union[str, float]
 
 _HEAD_ROWS = 60
 _MOST_CELLS = 400_000_000
+# Short rows are filled out with blanks, which cost the file nothing.
+_FREE_BLANKS = 50_000_000
+_BLANKS_A_CELL = 100
 _FIGURES = re.compile(r"[+-]?[0-9][0-9.,/:+ '-]*%?")
 
 
@@ -209,7 +212,7 @@ def _gather(
 ) -> tuple[list[tuple[np.ndarray, np.ndarray]], np.ndarray]:
     """Each column's codes and distinct cells. Keeping only those saves most of the memory."""
     pieces: list[list[tuple[np.ndarray, np.ndarray]]] = [[] for _ in range(width)]
-    lines, count = [np.zeros(0, dtype=np.int64)], 0
+    lines, count, given = [np.zeros(0, dtype=np.int64)], 0, 0
     blank = np.array([""], dtype=object)
     for rows, numbers in blocks:
         lengths = set(map(len, rows))
@@ -223,6 +226,14 @@ def _gather(
                 tr("It has more than {most:,} cells. Keep only the columns you need.").format(
                     most=_MOST_CELLS
                 )
+            )
+        given += sum(map(len, rows))
+        if count * len(pieces) > _FREE_BLANKS + _BLANKS_A_CELL * given:
+            raise BlackspotError(
+                tr(
+                    "Nearly all of its rows are far shorter than its widest, of {width:,} columns. "
+                    "Remove the stray columns or lines."
+                ).format(width=len(pieces))
             )
         if lengths != {len(pieces)}:
             rows = [row + [""] * (len(pieces) - len(row)) for row in rows]

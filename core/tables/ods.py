@@ -104,7 +104,7 @@ class _Sheets(SheetHandler):
         if kind == "date":
             return self.cell["office:date-value"].replace("T", " ").removesuffix(" 00:00:00")
         if kind == "time":
-            amounts = re.findall(r"([0-9.]+)([HMS])", self.cell["office:time-value"])
+            amounts = re.findall(r"([0-9.]+)([HMS])", self.cell["office:time-value"][:99])
             return clock_text(sum(float(n) * 60 ** "SMH".index(unit) for n, unit in amounts))
         if kind == "boolean":
             return self.cell["office:boolean-value"].upper()

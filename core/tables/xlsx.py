@@ -13,9 +13,10 @@ from itertools import chain
 from ..monitor import Monitor
 from .layout import Cell, Rows
 from .percentages import percent_text
-from .zipped_xml import Handler, SheetHandler, choose_sheet, clock_text, feed, report_sheet
+from .zipped_xml import Handler, SheetHandler, choose_sheet, clock_text, damaged, feed, report_sheet
 
 _LONGEST_FORMAT = 255
+_MOST_ELEMENTS = 2_000_000
 _BUILT_IN_FORMATS = {
     **dict.fromkeys([14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)], "d"),
     **dict.fromkeys([18, 19, 20, 21, 32, 33, 45, 46, 47], "h"),
@@ -41,9 +42,13 @@ def xlsx_rows(book: zipfile.ZipFile, sheet: str | None, monitor: Monitor) -> Ite
     visible_first = sorted(
         range(len(names)), key=lambda at: "hid" in sheets[at].get("state", "").lower()
     )
+    tried = set()
     for chosen in [choose_sheet(names, sheet)] if sheet else visible_first:
         link = {key.rpartition(":")[2]: value for key, value in sheets[chosen].items()}["id"]
-        blocks = _Sheet(strings.found, formats, from_1904).stream(book, links[link][1], monitor)
+        if (part := links[link][1]) in tried:
+            raise damaged()
+        tried.add(part)
+        blocks = _Sheet(strings.found, formats, from_1904).stream(book, part, monitor)
         if first := next(blocks, None):
             report_sheet(names, chosen, bool(sheet), monitor)
             yield from chain([first], blocks)
@@ -57,6 +62,8 @@ class _Elements(Handler):
         self.found: list[tuple[str, str, dict[str, str]]] = []
 
     def start(self, name: str, attributes: dict[str, str]) -> None:
+        if len(self.found) > _MOST_ELEMENTS:
+            raise damaged()
         self.found.append((self.open[-1], name, attributes))
         self.open.append(name)
 

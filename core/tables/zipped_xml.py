@@ -18,6 +18,7 @@ from .layout import Cell, Rows, too_many_columns, too_many_rows
 
 _BLOCK = 1 << 19
 _DEEPEST = 200
+_LONGEST_TAG = 20_000_000
 _CELLS_AT_ONCE = 200_000
 # Repeats and gaps cost no XML, so a few bytes could otherwise ask for any number of cells.
 _FREE_CELLS = 20_000_000
@@ -137,6 +138,9 @@ def open_book(path: Path) -> Iterator[zipfile.ZipFile]:
                 part.file_size > max(20_000_000, 400 * part.compress_size) for part in parts
             ):
                 raise _too_large()
+            # No spreadsheet uses another method, and those unpack without a bound.
+            if {part.compress_type for part in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+                raise damaged()
             yield book
     except (
         zipfile.BadZipFile,
@@ -177,6 +181,9 @@ def feed(book: zipfile.ZipFile, part: str, handler: Handler) -> Iterator[float]:
     with book.open(part) as file:
         while block := file.read(_BLOCK):
             parser.Parse(block, False)
+            # An unfinished tag is parsed again with every block.
+            if file.tell() - parser.CurrentByteIndex > _LONGEST_TAG:
+                raise damaged()
             yield file.tell() / book.getinfo(part).file_size
     parser.Parse(b"", True)
     yield 1.0

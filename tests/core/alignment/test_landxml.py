@@ -195,3 +195,8 @@ def test_a_file_with_no_units_takes_those_of_its_crs(tmp_path):
     path.write_text(f"<LandXML><Alignments>{alignment()}</Alignments></LandXML>")
     file, scale = on_grid(read_landxml(path, Monitor()), 0.3048, Monitor())
     assert (file.unit_m, scale) == (0.3048, 1)
+
+
+def test_too_many_separate_lines_are_refused(read):
+    with pytest.raises(BlackspotError, match="10,000 separate lines"):
+        read(alignment(line(end=9) * 10_001))

@@ -9,7 +9,7 @@ from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
 from blackspot.core.tables.files import read_table
 from blackspot.core.tables.table import Table
-from blackspot.tests.core.tables.books import ods_of, ods_record, xlsx_of
+from blackspot.tools.made_up_books import ods_of, ods_record, xlsx_of
 
 SHARES = [0.07000000000000001, -0.025, 0.12345, 0]
 

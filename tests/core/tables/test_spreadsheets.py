@@ -11,7 +11,7 @@ from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
 from blackspot.core.tables.export import write_spreadsheet
 from blackspot.core.tables.files import read_table
-from blackspot.tests.core.tables.books import (
+from blackspot.tools.made_up_books import (
     BOOKS,
     ODS,
     XLSX,
@@ -206,3 +206,33 @@ def test_one_wide_row_cannot_multiply_a_repeated_one(tmp_path):
     tall = ods_record(("", ""), 'table:number-rows-repeated="4000000"')
     with pytest.raises(BlackspotError, match="unpacks to far more"):
         read_table(ods_of(tmp_path, ods_record(wide), tall), Monitor())
+
+
+def test_another_method_of_packing_is_called_damaged(tmp_path):
+    with zipfile.ZipFile(tmp_path / "t.ods", "w", zipfile.ZIP_LZMA) as book:
+        book.writestr("content.xml", ODS["content.xml"])
+    whole = (tmp_path / "t.ods").read_bytes()
+    (tmp_path / "t.ods").write_bytes(whole[:60] + bytes(20) + whole[80:])
+    with pytest.raises(BlackspotError, match="damaged"):
+        read_table(tmp_path / "t.ods", Monitor())
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        lambda: {"xl/2.xml": "<a>" * 300 + "</a>" * 300},
+        lambda: {"xl/2.xml": f'<a b="{"c" * 21_000_000}"/>'},
+        lambda: {"xl/styles.xml": f"<a>{'<b/>' * 2_000_001}</a>"},
+        lambda: {
+            "xl/2.xml": "<a/>",
+            "xl/workbook.xml": "<a>" + '<sheet name="s" r:id="two"/>' * 2 + "</a>",
+        },
+    ],
+    ids=["deep", "endless tag", "endless styles", "one part for many sheets"],
+)
+def test_xml_that_no_program_writes_is_called_damaged(tmp_path, parts):
+    with zipfile.ZipFile(tmp_path / "t.xlsx", "w") as book:
+        for name, content in {**XLSX, **parts()}.items():
+            book.writestr(name, content)
+    with pytest.raises(BlackspotError, match="damaged"):
+        read_table(tmp_path / "t.xlsx", Monitor())

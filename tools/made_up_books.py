@@ -1,9 +1,12 @@
 """XLSX and ODS files laid out as Excel and LibreOffice write them."""
 
+from __future__ import annotations
+
 import zipfile
+from pathlib import Path
 
 
-def links(**targets):
+def links(**targets: str) -> str:
     each = (
         f'<Relationship Id="{name}" Type="r/{name}" Target="{to}"/>' for name, to in targets.items()
     )
@@ -34,17 +37,17 @@ XLSX = {
 }
 
 
-def ods_row(*cells):
+def ods_row(*cells: tuple[str, str]) -> str:
     each = (f"<table:table-cell {kind}>{inside}</table:table-cell>" for kind, inside in cells)
     return f"<table:table-row>{''.join(each)}</table:table-row>"
 
 
-def ods_value(kind, value):
+def ods_value(kind: str, value: object) -> tuple[str, str]:
     attribute = "value" if kind == "float" else f"{kind}-value"
     return f'office:value-type="{kind}" office:{attribute}="{value}"', "<text:p>shown</text:p>"
 
 
-def ods_text(text):
+def ods_text(text: str) -> tuple[str, str]:
     return 'office:value-type="string"', f"<text:p>{text}</text:p>"
 
 
@@ -67,14 +70,14 @@ ODS = {
 BOOKS = {"t.xlsx": XLSX, "t.ods": ODS}
 
 
-def save(path, parts):
+def save(path: Path, parts: dict[str, str]) -> Path:
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as book:
         for name, content in parts.items():
             book.writestr(name, content)
     return path
 
 
-def xlsx_of(folder, *rows, name="value"):
+def xlsx_of(folder: Path, *rows: tuple[str, str], name: str = "value") -> Path:
     """A sheet whose header is `n` and `name`. A row is its attributes and its second cell."""
     head = "".join(f'<c t="str"><v>{text}</v></c>' for text in ("n", name))
     body = "".join(f"<row {more}><c><v>1</v></c>{cell}</row>" for more, cell in rows)
@@ -82,12 +85,12 @@ def xlsx_of(folder, *rows, name="value"):
     return save(folder / "t.xlsx", {**XLSX, "xl/2.xml": sheet})
 
 
-def ods_of(folder, *rows, name="value"):
+def ods_of(folder: Path, *rows: str, name: str = "value") -> Path:
     """As `xlsx_of`, from whole rows."""
     head = ods_row(ods_text("n"), ods_text(name))
     sheet = f'<a><table:table table:name="s">{head}{"".join(rows)}</table:table></a>'
     return save(folder / "t.ods", {"content.xml": sheet})
 
 
-def ods_record(cell, attributes=""):
+def ods_record(cell: tuple[str, str], attributes: str = "") -> str:
     return ods_row(ods_value("float", 1), cell).replace("-row>", f"-row {attributes}>", 1)

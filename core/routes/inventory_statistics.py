@@ -14,6 +14,7 @@ from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts, is_no_answer
 from ..tables.numbers import parse_numbers
+from ..tables.percentages import has_sign, names_a_scale
 from ..tables.table import Table
 from .inventory import Hits
 from .overlay import dominant, weighted_mean
@@ -58,6 +59,12 @@ def field_values(
         with table.reading(field):
             unreadable = parse_numbers(column).unreadable
         if 2 * unreadable.sum() <= (~blank).sum():
+            if not names_a_scale(field) and has_sign(np.array(texts, dtype=object)).any():
+                message = tr(
+                    "The percentages in '{field}' become shares: 7% is 0.07. To get 7, as a grade "
+                    "needs, end the field's name with _pct."
+                )
+                monitor.warn(message.format(field=field))
             return pd.Series(table.numbers(field)), statistic
         if statistic != Statistic.MEAN:
             table.refuse(field, unreadable, tr("is not a number"), tr("Choose the dominant value."))

@@ -37,3 +37,8 @@ def names_a_percentage(name: str) -> bool:
     """Whether a field of this name holds 7 for 7%."""
     words = name_words(re.sub(f"[{SIGNS}]", " pct ", name))
     return bool(_IN_PERCENT.search(words)) and not _SHARE.search(words)
+
+
+def names_a_scale(name: str) -> bool:
+    """Whether a field's name says if it holds percentages or shares."""
+    return names_a_percentage(name) or bool(_SHARE.search(name_words(name)))

@@ -7,6 +7,7 @@ from pytest import approx
 
 from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
+from blackspot.core.routes.inventory_statistics import Statistic, field_values
 from blackspot.core.tables.files import read_table
 from blackspot.core.tables.table import Table
 from blackspot.tools.made_up_books import ods_of, ods_record, xlsx_of
@@ -92,3 +93,12 @@ def test_a_layers_text_is_read_in_the_same_way():
 def test_a_total_of_percentages_is_still_a_total(tmp_path):
     (tmp_path / "t.csv").write_text("site,n,part\nA,1,10%\nB,2,20%\nC,7,70%\nTotal,10,100%")
     assert len(read_table(tmp_path / "t.csv", Monitor())) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "value", "warnings"), [("grade", 7, 0), ("superelev", 0.07, 0), ("pendiente", 0.07, 1)]
+)
+def test_a_mean_loses_the_sign_and_warns_if_the_name_gives_no_scale(name, value, warnings):
+    table, monitor = Table("t", pd.DataFrame({name: ["7%"]})), Monitor()
+    assert field_values(table, name, Statistic.MEAN, monitor)[0].tolist() == [value]
+    assert len(monitor.warnings) == warnings

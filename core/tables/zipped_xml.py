@@ -18,6 +18,7 @@ from .layout import Cell, Rows, too_many_columns, too_many_rows
 
 _BLOCK = 1 << 19
 _DEEPEST = 200
+_LAST_ROW_NUMBER = 2**31
 _LONGEST_TAG = 20_000_000
 _CELLS_AT_ONCE = 200_000
 # Repeats and gaps cost no XML, so a few bytes could otherwise ask for any number of cells.
@@ -76,6 +77,8 @@ class SheetHandler(Handler):
                 raise too_many_rows(MAX_SHEET_ROWS)
             if self._count * self._widest > self._most_cells:
                 raise _too_large()
+            if not 0 <= self.line < _LAST_ROW_NUMBER:
+                raise damaged()
             lines = range(self.line, self.line + repeats)
             self.rows.cells.extend([self.row] * repeats)
             self.rows.lines.extend(lines)

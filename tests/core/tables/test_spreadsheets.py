@@ -236,3 +236,13 @@ def test_xml_that_no_program_writes_is_called_damaged(tmp_path, parts):
             book.writestr(name, content)
     with pytest.raises(BlackspotError, match="damaged"):
         read_table(tmp_path / "t.xlsx", Monitor())
+
+
+def test_an_impossible_row_number_is_called_damaged(tmp_path):
+    gap = f'<table:table-row table:number-rows-repeated="{10**20}"/>'
+    for path in (
+        xlsx_of(tmp_path, (f'r="{10**20}"', "")),
+        ods_of(tmp_path, gap, ods_record(("", ""))),
+    ):
+        with pytest.raises(BlackspotError, match="damaged"):
+            read_table(path, Monitor())

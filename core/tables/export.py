@@ -14,6 +14,7 @@ import pandas as pd
 
 from ..errors import BlackspotError
 from ..i18n import tr
+from ..replacement import Replacement, explain
 
 # Text that already starts with the guard is guarded again, so that reading can always undo one.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")
@@ -68,20 +69,13 @@ def write_spreadsheet(frame: pd.DataFrame, path: str | Path) -> None:
         raise BlackspotError(
             tr("'{name}' must end in .xlsx or .csv. Choose another name.").format(name=path.name)
         )
-    partial = path.with_name(f".{path.name}.part")
     try:
-        try:
-            write(frame, partial)
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with Replacement() as replacement:
+            write(frame, replacement.aside(path))
+            replacement.put_in_place()
     except OSError as error:
-        raise BlackspotError(
-            tr(
-                "'{path}' could not be written ({reason}). Close it if it is open in another "
-                "program, or choose another folder."
-            ).format(path=path, reason=error.strerror)
-        ) from error
+        message = tr("'{path}' could not be written: {reason}")
+        raise BlackspotError(message.format(path=path, reason=explain(error))) from error
 
 
 def guard_formulas(column: pd.Series) -> pd.Series:

@@ -140,9 +140,15 @@ class Algorithm(QgsProcessingAlgorithm):
             with explaining_imports():
                 from .run import Run
 
-                run = Run(self, parameters, context, feedback or QgsProcessingFeedback())
-                return run.finish(self.execute(run))
+                return self._carry_out(
+                    Run(self, parameters, context, feedback or QgsProcessingFeedback())
+                )
         except BlackspotError as error:
-            raise QgsProcessingException(str(error)) from None
+            reason = str(error)
         except Cancelled:
-            raise QgsProcessingException(tr("Cancelled. Nothing was written.")) from None
+            reason = tr("Cancelled. Nothing was written.")
+        # QGIS never frees what is raised here, so it must not lead to the run's data and files.
+        raise QgsProcessingException(reason)
+
+    def _carry_out(self, run: Run) -> dict[str, Any]:
+        return run.finish(self.execute(run))

@@ -24,6 +24,7 @@ from ..core.tables.table import Table
 from ..core.units import Unit
 from .layers.dressing import Style
 from .layers.layer import Layer
+from .layers.locations import Location
 from .layers.outputs import Outputs
 from .layers.reading import read_source, unwrapped
 
@@ -132,20 +133,20 @@ class Run:
                 tr("The raster given as {name} cannot be opened.").format(name=name)
             )
         if raster is not None:
-            self._outputs.protect(raster.source())
+            self._outputs.protect(Location.of_layer(raster))
         return raster
 
     def file(self, name: str) -> str:
         """The path of an input file, which no output may then overwrite; empty if not given."""
         path = self._value(name, self.algorithm.parameterAsFile, "")
-        self._outputs.protect(path)
+        self._outputs.protect(Location(path))
         return path
 
     def source_path(self, name: str) -> str:
         """What a layer parameter was given as, if that is text, without opening it."""
         value = unwrapped(self.parameters.get(name), self.context)[0]
         path = value if isinstance(value, str) else ""
-        self._outputs.protect(path)
+        self._outputs.protect(Location.of(path))
         return path
 
     def field(self, name: str, table: Table, *usual_names: str) -> str | None:

@@ -7,26 +7,24 @@ caller reads the others through QGIS.
 
 from __future__ import annotations
 
-import re
 import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from osgeo import gdal, ogr
+from osgeo import ogr
 from qgis.core import QgsVectorLayer, QgsWkbTypes
 
 from ...core.monitor import Monitor
 from ...core.routes import wkb
 from . import columns
-from .locations import Location
-from .ogr_files import open_for_reading, quiet_gdal
+from .locations import Location, address_parts
+from .ogr_files import gdal_option, open_for_reading, quiet_gdal
 
 _ROWS_AT_ONCE = 20_000
-_WHOLE_TABLE = re.compile(r"[^|]*(\|layer(name|id)=[^|]*)?")
+_WHOLE_TABLE = {"path", "layerName", "layerId"}
 _SINGLE_KINDS = {
     wkb.POINT: wkb.POINT,
     wkb.LINE: wkb.LINE,
@@ -63,7 +61,7 @@ def shows_its_file(map_layer: QgsVectorLayer) -> bool:
     """Whether reading the layer's file gives just what the user sees in the layer."""
     return (
         map_layer.providerType() == "ogr"
-        and _WHOLE_TABLE.fullmatch(map_layer.source()) is not None
+        and address_parts("ogr", map_layer.source()).keys() <= _WHOLE_TABLE
         and not map_layer.subsetString()
         and not map_layer.isEditable()
         and map_layer.fields().names() == map_layer.dataProvider().fields().names()
@@ -72,8 +70,8 @@ def shows_its_file(map_layer: QgsVectorLayer) -> bool:
 
 def read_in_bulk(map_layer: QgsVectorLayer, with_shapes: bool, monitor: Monitor) -> Rows | None:
     """Every row, with the columns that can be read this way; None if the layer cannot be."""
-    location = Location.of(map_layer.source())
-    suffix = Path(location.path).suffix.lower()
+    location = Location.of_layer(map_layer)
+    suffix = location.suffix
     if (
         not hasattr(ogr.Layer, "GetArrowStreamAsNumPy")
         or suffix not in (".gpkg", ".shp")
@@ -82,15 +80,12 @@ def read_in_bulk(map_layer: QgsVectorLayer, with_shapes: bool, monitor: Monitor)
         return None
     # The GeoPackage driver's own threaded stream never ends on a table of over 125 columns
     # (OSGeo/gdal#8760) and can crash (OSGeo/gdal#12935). The one that all drivers share is safe.
-    gdal.SetThreadLocalConfigOption("OGR_GPKG_STREAM_BASE_IMPL", "YES")
     try:
-        with quiet_gdal():
+        with quiet_gdal(), gdal_option("OGR_GPKG_STREAM_BASE_IMPL", "YES"):
             return _read(map_layer, location, suffix == ".shp", with_shapes, monitor)
     except (_Unsuitable, RuntimeError, ImportError):
         # An ImportError means that GDAL was built against another numpy.
         return None
-    finally:
-        gdal.SetThreadLocalConfigOption("OGR_GPKG_STREAM_BASE_IMPL", None)
 
 
 def _read(

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Callable
 
@@ -16,15 +17,20 @@ from qgis.core import (
 )
 from qgis.PyQt.QtXml import QDomDocument
 
+from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.monitor import Monitor
-from .locations import Location
+from .locations import Location, provider_and_address
 from .ogr_files import table_names
 
 Style = Callable[[QgsVectorLayer], None]
 
 PROPERTY_PREFIX = "blackspot/"
+# The ranking dock notes under this how it has drawn a layer.
+DOCK_PREFIX = "blackspot_dock/"
+_KEY_PREFIXES = (PROPERTY_PREFIX, DOCK_PREFIX)
 STYLE_NAME = "Blackspot"
+STYLES_TABLE = "layer_styles"
 SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods")
 
 
@@ -43,62 +49,67 @@ class Dressing:
         if self.style is not None and layer.isSpatial():
             self.style(layer)
 
-    def deliver(
-        self,
-        destination: str,
-        context: QgsProcessingContext,
-        monitor: Monitor,
-        beside: bool,
-        on_top: bool,
-    ) -> None:
-        """Dresses an output that has been written and closed, wherever it went.
+    def renew(self, layer: QgsVectorLayer) -> None:
+        """Dresses a layer that was open while its rows were replaced.
 
-        `beside` says whether a style file may be written beside it, and `on_top` whether it is
-        to be loaded above the run's other layers.
+        Our legends state figures of the rows, so they are drawn again. Any other is the user's.
         """
-        in_memory = context.temporaryLayerStore().mapLayer(destination)
-        if in_memory is not None:
-            self.apply(in_memory)
-        else:
-            self._store(destination, beside, monitor)
-        # QGIS gives a layer the user's default style as it loads it, so dress it again afterwards.
-        if context.willLoadLayerOnCompletion(destination):
-            _waiting[destination] = _DressOnLoad(self, destination)
-            details = context.layerToLoadOnCompletionDetails(destination)
-            details.setPostProcessor(_waiting[destination])
+        ours = [key for key in layer.customPropertyKeys() if key.startswith(_KEY_PREFIXES)]
+        for key in ours:
+            layer.removeCustomProperty(key)
+        renderer = layer.renderer()
+        has_our_legend = ours and renderer is not None and renderer.type() == "RuleRenderer"
+        # The rows are in place by now, so a legend that cannot be drawn must not fail the run.
+        with suppress(BlackspotError):
+            (self if has_our_legend else replace(self, style=None)).apply(layer)
+        layer.emitStyleChanged()
+
+    def as_text(self, written: str) -> str:
+        """The style file for an output that has been written; empty if QGIS cannot open that."""
+        layer, document = open_output(written), QDomDocument()
+        if not layer.isValid():
+            return ""
+        self.apply(layer)
+        layer.exportNamedStyle(document)
+        return document.toString(2)
+
+    def save_in_database(self, written: str) -> bool:
+        """Whether the style could be saved, for a table that has just been made."""
+        layer = open_output(written)
+        # Rather than replace a style, QGIS 3.22 opens a dialog, which a worker thread must not do.
+        if not layer.isValid() or _our_styles(layer):
+            return False
+        self.apply(layer)
+        # QGIS 3.44 deprecates the older call for this one.
+        save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
+        save(STYLE_NAME, "", True, "")
+        return bool(_our_styles(layer))
+
+    def apply_on_load(self, result: str, context: QgsProcessingContext, on_top: bool) -> None:
+        """QGIS gives a layer the user's default style as it loads it, so dress it afterwards."""
+        if context.willLoadLayerOnCompletion(result):
+            _waiting[result] = _DressOnLoad(self, result)
+            details = context.layerToLoadOnCompletionDetails(result)
+            details.setPostProcessor(_waiting[result])
             if on_top and hasattr(details, "layerSortKey"):
                 details.layerSortKey = 1
 
-    def _store(self, destination: str, beside: bool, monitor: Monitor) -> None:
-        location = Location.of(destination)
-        if location.suffix in SPREADSHEET_SUFFIXES:
-            return
-        layer = open_output(destination)
-        saved = layer.isValid()
-        if saved:
-            self.apply(layer)
-            if location.is_whole_file and beside:
-                saved = layer.saveNamedStyle(str(style_file(location.path)))[1]
-            else:
-                saved = _has_style_table(location) and _save_in_database(layer)
-        if not saved:
-            monitor.warn(
-                tr("The style could not be saved with '{name}'. Its data is complete.").format(
-                    name=location.table or location.path
-                )
-            )
+
+def warn_unstyled(name: str, monitor: Monitor) -> None:
+    message = tr("The style could not be saved with '{name}'. Its data is complete.")
+    monitor.warn(message.format(name=name))
 
 
 def open_output(destination: str) -> QgsVectorLayer:
     """What a sink wrote, without its style."""
-    provider = Location.of(destination).provider
-    if provider != "ogr":
-        uri = QgsDataSourceUri(destination.split(":", 1)[1].removeprefix("//"))
+    provider, address = provider_and_address(destination)
+    if provider == "postgres":
+        uri = QgsDataSourceUri(address)
         uri.setUseEstimatedMetadata(False)
-        destination = uri.uri(False)
+        address = uri.uri(False)
     options = QgsVectorLayer.LayerOptions(loadDefaultStyle=False)
     options.skipCrsValidation = True
-    return QgsVectorLayer(destination, "", provider, options)
+    return QgsVectorLayer(address, "", provider, options)
 
 
 def style_file(path: str) -> Path:
@@ -117,9 +128,9 @@ def stored_properties(layer: QgsVectorLayer) -> dict[str, str]:
 
 
 def _saved_style(layer: QgsVectorLayer) -> str:
-    location = Location.of(layer.source())
+    location = Location.of_layer(layer)
     tables = table_names(location.path) if location.suffix == ".gpkg" else []
-    if layer.providerType() == "postgres" or "layer_styles" in tables:
+    if layer.providerType() == "postgres" or STYLES_TABLE in tables:
         for style_id in _our_styles(layer):
             return layer.getStyleFromDatabase(style_id)[0]
     # A style file that we wrote beside a GeoPackage is that of its first table.
@@ -129,25 +140,9 @@ def _saved_style(layer: QgsVectorLayer) -> str:
     return style_file(location.path).read_text(encoding="utf-8", errors="replace")
 
 
-def _has_style_table(location: Location) -> bool:
-    return location.provider != "ogr" or location.suffix in (".gpkg", ".sqlite")
-
-
 def _our_styles(layer: QgsVectorLayer) -> list[str]:
     own_count, ids, names = layer.listStylesInDatabase()[:3]
     return [ids[at] for at in range(own_count) if names[at] == STYLE_NAME]
-
-
-def _save_in_database(layer: QgsVectorLayer) -> bool:
-    # Rather than replace a style, QGIS 3.22 opens a dialog, which a worker thread must not do.
-    for style_id in _our_styles(layer):
-        layer.deleteStyleFromDatabase(style_id)
-    if _our_styles(layer):
-        return False
-    # QGIS 3.44 deprecates the older call for this one.
-    save = getattr(layer, "saveStyleToDatabaseV2", None) or layer.saveStyleToDatabase
-    save(STYLE_NAME, "", True, "")
-    return bool(_our_styles(layer))
 
 
 def _ours(properties: Mapping[str, Any]) -> dict[str, str]:

@@ -26,6 +26,7 @@ from ...core.routes.geometry import Lines, Points
 from ...core.routes.sections import Sections
 from ...core.tables.table import Table
 from .columns import Moments
+from .locations import Location
 from .projection import to_ground
 
 Kind = QgsWkbTypes.Type
@@ -48,7 +49,7 @@ class Layer(Table):
     definitions: Mapping[str, QgsField] = field(default_factory=dict)
     originals: Mapping[str, np.ndarray | Moments] = field(default_factory=dict)
     properties: Mapping[str, str] = field(default_factory=dict)
-    source: str = ""
+    source: Location = field(default_factory=lambda: Location(""))
     monitor: Monitor = field(default_factory=Monitor)
     # Shared by the copies that have the same rows and shapes, so a chain converts them once.
     derived: dict[str, Any] = field(default_factory=dict, repr=False)

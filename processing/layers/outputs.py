@@ -1,31 +1,36 @@
-"""Writing a run's outputs: all of them, or none."""
+"""Writing a run's outputs: all of them, or none.
+
+Each is written aside and read back. Only when all are whole do they take their places: first the
+files, which can be taken back, and then each database in one transaction.
+"""
 
 from __future__ import annotations
 
 import re
-from contextlib import suppress
+import traceback
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from qgis.core import (
-    QgsDataSourceUri,
-    QgsFeatureSink,
-    QgsProcessingContext,
-    QgsProcessingException,
-    QgsProcessingOutputLayerDefinition,
-    QgsProperty,
-    QgsProviderConnectionException,
-    QgsProviderRegistry,
-)
+from qgis.core import QgsProcessingContext
 
-from ...core.errors import BlackspotError
+from ...core.errors import BlackspotError, Cancelled
 from ...core.i18n import tr
 from ...core.monitor import Monitor
+from ...core.replacement import Replacement, explain
 from ..provider import algorithm_classes
-from .dressing import SPREADSHEET_SUFFIXES, Dressing, Style, open_output, style_file
+from .dressing import SPREADSHEET_SUFFIXES, Dressing, Style, style_file
+from .following import announce, layers_at
 from .layer import Layer, matches
-from .locations import SHAPEFILE_SUFFIXES, Location, same_file
-from .writing import add_features, fields_for, fit_for
+from .locations import Location, same_file
+from .ogr_files import quiet_gdal, table_names
+from .saving.databases import DatabaseFile
+from .saving.destination import Destination
+from .saving.files import Files
+from .saving.postgis import Server
+from .saving.read_back import WORKBOOK_SUFFIXES
+from .writing import fit_for
 
 if TYPE_CHECKING:
     from ..algorithm import Algorithm
@@ -40,153 +45,176 @@ class Outputs:
         self._algorithm = algorithm
         self._parameters = parameters
         self._context = context
-        self._layers: dict[str, tuple[Layer, Style | None]] = {}
-        self._texts: dict[str, str] = {}
-        self._in_use: list[Location] = []
-        self._written: dict[str, str] = {}
-        self._earlier_files: set[Path] = set()
-        self._open_sink: QgsFeatureSink | None = None
+        self._layers: dict[str, tuple[Destination, Layer]] = {}
+        self._texts: dict[str, tuple[str, str]] = {}
+        self._inputs: list[Location] = []
+        self._claimed: dict[str, Location] = {}
+        self._results: dict[str, str] = {}
+        self._stored: dict[str, Location] = {}
+        self._servers: dict[str, Server] = {}
+        self._databases: dict[DatabaseFile | Server, list[str]] = {}
+        self._changed: list[str] = []
+        self._closing = ExitStack()
 
-    def protect(self, source: str) -> None:
+    def protect(self, source: Location) -> None:
         """Marks an input, which no output may overwrite."""
-        self._in_use.append(Location.of(source))
+        self._inputs.append(source)
 
     def add_layer(self, name: str, layer: Layer, style: Style | None) -> None:
-        self._layers[name] = (layer, style)
+        dressing = Dressing(self._aliases(layer), layer.properties, style)
+        output = Destination(self._algorithm, name, self._parameters[name], self._context, dressing)
+        self._layers[name] = (output, layer)
 
     def add_text(self, name: str, text: str) -> None:
-        self._texts[name] = text
+        path = self._algorithm.parameterAsFileOutput(self._parameters, name, self._context)
+        self._texts[name] = (path, text)
 
     def write(self, monitor: Monitor) -> dict[str, str]:
         """Where each output went."""
-        # A whole file goes first, as writing it would wipe a table that was put in it before.
-        layers = sorted(self._layers, key=lambda name: not self._place(name).is_whole_file)
-        for name in (*layers, *self._texts):
-            self._claim(name)
-        total, done = sum(len(layer) + 1 for layer, _ in self._layers.values()), 0
+        # A whole file goes before the tables that are put in it.
+        layers = sorted(self._layers.values(), key=lambda pair: not pair[0].location.is_whole_file)
+        for output, _ in layers:
+            self._claim(output.name, output.location)
+            self._refuse_if_edited(output)
+        for name, (path, _) in self._texts.items():
+            self._claim(name, Location(path))
+        with Replacement() as replacement, self._closing:
+            files = Files(replacement)
+            self._closing.callback(files.close)
+            self._closing.push(self._forget_memory)
+            self._stage_all([pair for pair in layers if pair[0].can_be_undone], files, monitor)
+            self._refuse_moves_onto_inputs(replacement)
+            monitor.progress(1)  # The last chance to cancel.
+            self._put_in_place(replacement, [pair for pair in layers if not pair[0].can_be_undone])
+        for output, _ in layers:
+            self._deliver(output)
+        return self._results
+
+    def _stage_all(
+        self, layers: list[tuple[Destination, Layer]], files: Files, monitor: Monitor
+    ) -> None:
+        for name, (path, text) in self._texts.items():
+            with self._explaining(name):
+                files.stage_text(Path(path), text)
+            self._results[name] = path
+        total, done = sum(len(layer) + 1 for _, layer in layers), 0
+        for output, layer in layers:
+            stage = monitor.stage(done / total, (done + len(layer) + 1) / total)
+            with self._explaining(output.name):
+                self._stage(output, fit_for(layer, output.location), files, stage)
+            done += len(layer) + 1
+
+    def _stage(self, output: Destination, layer: Layer, files: Files, monitor: Monitor) -> None:
+        name, place = output.name, output.location
+        database: DatabaseFile | Server | None = None
+        if place.is_file:
+            self._stored[name] = files.stage(output, layer, self._owns_style_file(place), monitor)
+            database = files.database_at(place)
+        elif place.path:
+            database = self._server(place.path)
+            database.stage(output, layer, monitor)
+            self._stored[name] = place
+        else:
+            self._results[name] = output.write_directly(layer, monitor)
+            in_memory = self._context.temporaryLayerStore().mapLayer(self._results[name])
+            if in_memory is not None:
+                output.dressing.apply(in_memory)
+        if database is not None:
+            self._databases.setdefault(database, []).append(name)
+
+    def _server(self, connection: str) -> Server:
+        if connection not in self._servers:
+            self._servers[connection] = Server(connection)
+            self._closing.callback(self._servers[connection].close)
+        return self._servers[connection]
+
+    def _put_in_place(
+        self, replacement: Replacement, unstaged: list[tuple[Destination, Layer]]
+    ) -> None:
         try:
-            for name, text in self._texts.items():
-                self._write_text(name, text)
-            for name in layers:
-                layer, style = self._layers[name]
-                stage = monitor.stage(done / total, (done + len(layer) + 1) / total)
-                self._write_layer(name, layer, style, stage)
-                done += len(layer) + 1
-            monitor.progress(1)
-        except BaseException:
-            self._open_sink = None
-            for name, destination in reversed(self._written.items()):
-                self._remove(name, destination)
-            raise
-        return self._written
-
-    def _target(self, name: str) -> str:
-        """Where an output is to go; empty if QGIS is to choose a temporary place."""
-        value = self._parameters[name]
-        if isinstance(value, QgsProcessingOutputLayerDefinition):
-            value = value.sink
-        if isinstance(value, QgsProperty):
-            value = value.value(self._context.expressionContext())[0]
-        if not isinstance(value, str) or value == "TEMPORARY_OUTPUT" or value.startswith("memory:"):
-            return ""
-        return value
-
-    def _place(self, name: str) -> Location:
-        location = Location.of(self._target(name))
-        if location.path and location.is_whole_file and not location.suffix:
-            extension = self._algorithm.parameterDefinition(name).defaultFileExtension()
-            return Location(f"{location.path}.{extension}")
-        return location
-
-    def _claim(self, name: str) -> None:
-        location = self._place(name)
-        if any(location.overwrites(other) for other in self._in_use):
-            raise BlackspotError(
-                tr(
-                    "{name} would overwrite '{place}', which is an input or another output of "
-                    "this run. Save it somewhere else."
-                ).format(name=name, place=location.table or location.path)
-            )
-        self._in_use.append(location)
-        if location.suffix and Path(location.path).exists():
-            self._earlier_files.add(Path(location.path))
-
-    def _write_text(self, name: str, text: str) -> None:
-        path = Path(self._algorithm.parameterAsFileOutput(self._parameters, name, self._context))
-        try:
-            path.parent.mkdir(parents=True, exist_ok=True)
-            with path.open("w", encoding="utf-8") as file:
-                self._written[name] = str(path)
-                file.write(text)
+            replacement.put_in_place()
         except OSError as error:
-            raise BlackspotError(
-                tr("'{path}' cannot be written: {reason}. Choose another place.").format(
-                    path=path, reason=error.strerror
+            raise self._failure(tr("An output"), error.filename, error) from None
+        for output, layer in unstaged:
+            self._changed.append(output.name)
+            with self._explaining(output.name):
+                layer = fit_for(layer, output.location)
+                self._results[output.name] = output.write_directly(layer, Monitor())
+        # A server goes last, since only a file's commit can be taken back.
+        databases = sorted(self._databases, key=lambda database: isinstance(database, Server))
+        for done, database in enumerate(databases):
+            with self._explaining(self._databases[database][0]):
+                try:
+                    if isinstance(database, DatabaseFile) and database is not databases[-1]:
+                        database.prepare_undo()
+                    database.commit()
+                except OSError:
+                    self._undo(databases[:done])
+                    raise
+
+    def _undo(self, databases: list[DatabaseFile | Server]) -> None:
+        for database in databases:
+            if isinstance(database, DatabaseFile):
+                with suppress(OSError):
+                    database.undo()
+                    continue
+            self._changed += self._databases[database]
+
+    def _deliver(self, output: Destination) -> None:
+        """Names the result as QGIS's own sinks would, and brings open layers up to date."""
+        name, dressing = output.name, None if output.appends else output.dressing
+        if name in self._stored:
+            announce(self._stored[name], dressing, self._context)
+            self._results[name] = self._result(output, self._stored[name])
+        output.load_on_completion(self._results[name])
+        if dressing is not None:
+            dressing.apply_on_load(self._results[name], self._context, on_top=name == "OUTPUT")
+
+    def _result(self, output: Destination, stored: Location) -> str:
+        if output.appends and not output.location.is_whole_file:
+            target = output.open_target()
+            target.loadDefaultStyle()
+            return self._context.temporaryLayerStore().addMapLayer(target).id()
+        if not stored.is_file or output.text.startswith("spatialite:"):
+            return output.text
+        opens_by_itself = not stored.table or table_names(stored.path)[:1] == [stored.table]
+        if output.location.is_whole_file and opens_by_itself:
+            return stored.path
+        return f"{stored.path}|layername={stored.table}"
+
+    def _claim(self, name: str, location: Location) -> None:
+        # A sheet cannot be changed without writing its whole workbook again.
+        is_sheet = location.suffix in WORKBOOK_SUFFIXES
+        reach = Location(location.path) if is_sheet else location
+        if any(map(reach.overwrites, self._inputs)) or any(
+            map(location.overwrites, self._claimed.values())
+        ):
+            raise _overwrite_error(name, reach.table or reach.path)
+        self._claimed[name] = location
+
+    def _refuse_moves_onto_inputs(self, replacement: Replacement) -> None:
+        """A format may add an extension, or write more files, than its destination shows."""
+        for place in replacement.moves():
+            if any(one.is_file and same_file(place, Path(one.path)) for one in self._inputs):
+                raise _overwrite_error(tr("An output"), str(place))
+
+    def _refuse_if_edited(self, output: Destination) -> None:
+        project = self._context.project()
+        for layer in layers_at(output.location, project.mapLayers().values()) if project else ():
+            if layer.isEditable():
+                raise BlackspotError(
+                    tr(
+                        "{name} would change the layer '{layer}', which is being edited. Stop "
+                        "editing it, or save {name} somewhere else."
+                    ).format(name=output.name, layer=layer.name())
                 )
-            ) from error
-
-    def _write_layer(self, name: str, layer: Layer, style: Style | None, monitor: Monitor) -> None:
-        place = self._place(name)
-        layer = fit_for(layer, place)
-        fields = fields_for(layer)
-        # The default is this computer's code page, which may lack the letters of a road's name.
-        encoding = self._context.defaultEncoding()
-        self._context.setDefaultEncoding("UTF-8")
-        try:
-            if place.provider == "ogr" and place.path:
-                Path(place.path).parent.mkdir(parents=True, exist_ok=True)
-            self._close_unnamed_tables(place)
-            parameters = {name: self._sink_value(name, layer)}
-            self._open_sink, destination = self._algorithm.parameterAsSink(
-                parameters, name, self._context, fields, layer.wkb_type, layer.crs
-            )
-        except (OSError, QgsProcessingException) as error:
-            self._forget(self._target(name))
-            raise _write_error(name, str(error)) from error
-        finally:
-            self._context.setDefaultEncoding(encoding)
-        if self._open_sink is None:
-            raise BlackspotError(self._algorithm.invalidSinkError(self._parameters, name))
-        self._written[name] = destination
-        if not add_features(layer, fields, self._open_sink, monitor):
-            raise _write_error(name, self._open_sink.lastError())
-        # Dropping the sink closes its file, which must happen before the file is opened again.
-        self._open_sink = None
-        # QGIS sends a table its last rows as the sink closes, and keeps any failure to itself.
-        if place.table and 0 <= open_output(destination).featureCount() < len(layer):
-            raise _write_error(name, tr("The database refused some rows."))
-        dressing = Dressing(self._aliases(layer), layer.properties, style)
-        dressing.deliver(
-            destination, self._context, monitor, self._owns_style_file(place), name == "OUTPUT"
-        )
-
-    def _close_unnamed_tables(self, place: Location) -> None:
-        """QGIS 3.22 cannot add a table to a file that it has opened without a table's name."""
-        store = self._context.temporaryLayerStore()
-        for layer_id, layer in store.mapLayers().items():
-            if place.table and layer.source() == place.path:
-                store.removeMapLayer(layer_id)
-
-    def _sink_value(self, name: str, layer: Layer) -> Any:
-        """The parameter's value, with `file.gpkg|layername=x` put as QGIS's sinks expect it."""
-        value, place = self._parameters[name], self._place(name)
-        if "|layername=" not in self._target(name):
-            return value
-        uri = QgsDataSourceUri()
-        uri.setDatabase(place.path)
-        uri.setDataSource("", place.table, "" if layer.shapes is None else "geom")
-        if not isinstance(value, QgsProcessingOutputLayerDefinition):
-            return f"ogr:{uri.uri()}"
-        value = QgsProcessingOutputLayerDefinition(value)
-        value.sink = QgsProperty.fromValue(f"ogr:{uri.uri()}")
-        return value
 
     def _owns_style_file(self, place: Location) -> bool:
         """False where, say, `roads.qml` would also restyle the input `roads.shp`."""
-        return not place.path or not any(
+        return not any(
             other.suffix not in (place.suffix, *_UNSTYLED_SUFFIXES)
             and same_file(style_file(other.path), style_file(place.path))
-            for other in self._in_use
+            for other in (*self._inputs, *self._claimed.values())
         )
 
     def _aliases(self, layer: Layer) -> dict[str, str]:
@@ -207,42 +235,44 @@ class Outputs:
             aliases[name] = alias
         return aliases
 
-    def _forget(self, destination: str) -> None:
-        to_load = self._context.layersToLoadOnCompletion()
-        if to_load.pop(destination, None) is not None:
-            self._context.setLayersToLoadOnCompletion(to_load)
+    def _forget_memory(self, failure: type | None, *details: object) -> None:
+        for result in self._results.values() if failure is not None else ():
+            self._context.temporaryLayerStore().removeMapLayer(result)
 
-    def _remove(self, name: str, destination: str) -> None:
-        self._forget(destination)
-        value = self._parameters[name]
-        if isinstance(value, QgsProcessingOutputLayerDefinition) and value.useRemapping():
-            # The rows were being appended to a layer of the user's.
-            return
-        if self._context.temporaryLayerStore().mapLayer(destination) is not None:
-            self._context.temporaryLayerStore().removeMapLayer(destination)
-            return
-        location = Location.of(destination)
-        path = Path(location.path)
-        # The failure that led here is the one to report, even if tidying up fails too.
-        with suppress(OSError, QgsProviderConnectionException):
-            if location.provider != "ogr" or (location.table and path in self._earlier_files):
-                provider = QgsProviderRegistry.instance().providerMetadata(location.provider)
-                connection = provider.createConnection(location.path, {})
-                connection.dropVectorTable(location.schema, location.table)
-                return
-            files = [path]
-            if location.suffix == ".shp":
-                files += map(path.with_suffix, SHAPEFILE_SUFFIXES)
-            if location.suffix not in _UNSTYLED_SUFFIXES and self._owns_style_file(location):
-                files.append(style_file(location.path))
-            for file in files:
-                file.unlink(missing_ok=True)
+    @contextmanager
+    def _explaining(self, name: str) -> Iterator[None]:
+        try:
+            yield
+        except (BlackspotError, Cancelled) as error:
+            _close_its_files(error)
+            raise
+        except OSError as error:
+            _close_its_files(error)
+            place = self._claimed[name]
+            raise self._failure(name, place.path if place.is_file else place.table, error) from None
 
-
-def _write_error(name: str, reason: str) -> BlackspotError:
-    reason = re.sub(r"password=('(\\.|[^'\\])*'|\S*) ?", "", reason)
-    return BlackspotError(
-        tr("{name} could not be written: {reason}. Try a new GeoPackage.").format(
-            name=name, reason=reason.strip().rstrip(".")
+    def _failure(self, name: str, place: str, error: OSError) -> BlackspotError:
+        reason = re.sub(r"password=('(\\.|[^'\\])*'|\S*) ?", "", explain(error))
+        outcome = tr("Only {names} changed.") if self._changed else tr("Nothing was changed.")
+        message = tr("{name} could not be written to '{place}': {reason} {outcome}")
+        outcome = outcome.format(names=", ".join(self._changed))
+        return BlackspotError(
+            message.format(name=name, place=place, reason=reason, outcome=outcome)
         )
+
+
+def _close_its_files(error: BaseException | None) -> None:
+    """An error's frames keep datasets open, and Windows could then not remove their files."""
+    with quiet_gdal(raising=False):
+        while error is not None:
+            traceback.clear_frames(error.__traceback__)
+            error = error.__context__
+
+
+def _overwrite_error(name: str, place: str) -> BlackspotError:
+    return BlackspotError(
+        tr(
+            "{name} would overwrite '{place}', which is an input or another output of this run. "
+            "Save it somewhere else."
+        ).format(name=name, place=place)
     )

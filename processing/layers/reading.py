@@ -57,7 +57,9 @@ def read_source(
 
     if file is not None:
         table = read_table(file.path, monitor, sheet=file.table or None)
-        layer = Layer(table.name, table.frame, table.row_ids, source=file.path, monitor=monitor)
+        layer = Layer(
+            table.name, table.frame, table.row_ids, source=Location(file.path), monitor=monitor
+        )
         return replace(layer, transforms=context.transformContext())
 
     source = algorithm.parameterAsSource(parameters, name, context)
@@ -73,7 +75,9 @@ def read_source(
     layer = replace(layer, transforms=context.transformContext())
     if map_layer is None:
         return layer
-    return replace(layer, source=map_layer.source(), properties=stored_properties(map_layer))
+    return replace(
+        layer, source=Location.of_layer(map_layer), properties=stored_properties(map_layer)
+    )
 
 
 def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = None) -> Layer:
@@ -90,7 +94,7 @@ def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = No
     return replace(
         _read(map_layer, map_layer.getFeatures, request, map_layer if whole else None, Monitor()),
         transforms=map_layer.transformContext(),
-        source=map_layer.source(),
+        source=Location.of_layer(map_layer),
         properties=stored_properties(map_layer),
     )
 

@@ -39,7 +39,7 @@ def fit_for(layer: Layer, location: Location) -> Layer:
     names = layer.frame.columns
     for name in names[names.map(str.casefold).duplicated()]:
         layer = layer.renamed(name)
-    is_database = location.suffix == ".gpkg" or location.provider != "ogr"
+    is_database = location.suffix in (".gpkg", ".sqlite") or location.provider != "ogr"
     if is_database and (geom := layer.find("geom")):
         layer = layer.renamed(geom)
     if location.suffix in (".csv", ".tsv"):
@@ -55,14 +55,18 @@ def fields_for(layer: Layer) -> QgsFields:
     fields = QgsFields()
     for name in layer.frame:
         known = layer.definitions.get(name)
-        field = QgsField(known) if known else columns.field_for(name, layer.frame[name])
-        field.setName(name)
-        # Aliases go with the style, since QGIS warns about each one that a format cannot hold.
-        field.setAlias("")
-        # Rows may now repeat, so the source's constraints no longer hold.
-        field.setConstraints(QgsFieldConstraints())
-        fields.append(field)
+        fields.append(plain_field(known or columns.field_for(name, layer.frame[name]), name))
     return fields
+
+
+def plain_field(like: QgsField, name: str) -> QgsField:
+    field = QgsField(like)
+    field.setName(name)
+    # Aliases go with the style, since QGIS warns about each one that a format cannot hold.
+    field.setAlias("")
+    # Rows may now repeat, so the source's constraints no longer hold.
+    field.setConstraints(QgsFieldConstraints())
+    return field
 
 
 def add_features(layer: Layer, fields: QgsFields, sink: QgsFeatureSink, monitor: Monitor) -> bool:
@@ -92,7 +96,7 @@ def add_features(layer: Layer, fields: QgsFields, sink: QgsFeatureSink, monitor:
                     feature.clearGeometry()
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
             return False
-    return sink.flushBuffer()
+    return True
 
 
 def _with_json_as_text(layer: Layer) -> Layer:

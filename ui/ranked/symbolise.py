@@ -8,12 +8,13 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
 from ...core.i18n import tr
+from ...processing.layers.dressing import DOCK_PREFIX
 from ...processing.styles import ranking as styles
 from ..widgets import choose, narrow_combo, refill, working
 from .ranking import Ranking
 
 # Not under blackspot/, whose properties would travel to the results of later steps.
-_PROPERTY = "blackspot_dock/{}"
+_PROPERTY = DOCK_PREFIX + "{}"
 _DEFAULT_PERCENT = 5
 # The ways that suit any measure. The others, "bands" aside, are named after the field they need.
 _OF_ANY = ("top", "share", "classes")

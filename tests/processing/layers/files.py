@@ -1,10 +1,15 @@
 """Input files for the tests of the layer boundary, written by GDAL and not by us."""
 
 from osgeo import gdal, ogr, osr
-from qgis.core import NULL
+from qgis.core import (
+    NULL,
+    QgsProcessingOutputLayerDefinition,
+    QgsProperty,
+    QgsRemappingSinkDefinition,
+)
 
 from blackspot.processing.layers.ogr_files import quiet_gdal
-from blackspot.tests.support import layer_of
+from blackspot.tests.support import Log, layer_of
 
 DRIVERS = {".gpkg": "GPKG", ".shp": "ESRI Shapefile", ".geojson": "GeoJSON"}
 TYPES = {
@@ -91,3 +96,27 @@ def values_of(result, name):
 
 def shapes_of(result):
     return [feature.geometry().asWkt() for feature in layer_of(result).getFeatures()]
+
+
+def appending(place, **sources):
+    """An output as the dialog's Append to Layer makes it, from each target field's source."""
+    remapping = QgsRemappingSinkDefinition()
+    for field, source in sources.items():
+        remapping.addMappedField(field, QgsProperty.fromField(source))
+    output = QgsProcessingOutputLayerDefinition(str(place))
+    output.setRemappingDefinition(remapping)
+    return output
+
+
+class AtEachCheck(Log):
+    """Calls `act(count)` whenever a run that has begun to write looks for a cancellation."""
+
+    def __init__(self, act):
+        super().__init__()
+        self.act, self.checks = act, 0
+
+    def isCanceled(self):
+        if self.progress() < 85:
+            return False
+        self.checks += 1
+        return bool(self.act(self.checks))

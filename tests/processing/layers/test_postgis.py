@@ -1,5 +1,6 @@
 """PostGIS as input and output, against a server that lives only as long as these tests."""
 
+import itertools
 import os
 import secrets
 import shutil
@@ -17,7 +18,14 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from blackspot.tests.processing.layers.files import COUNTS, shapes_of, values_of, write_file
+from blackspot.tests.processing.layers.files import (
+    COUNTS,
+    AtEachCheck,
+    appending,
+    shapes_of,
+    values_of,
+    write_file,
+)
 from blackspot.tests.processing.layers.test_outputs import CancelsWhileWriting, is_dressed
 
 SCHEMA = """
@@ -161,3 +169,61 @@ def test_an_error_does_not_show_the_password(run, server, tmp_path):
     with pytest.raises(QgsProcessingException, match="OUTPUT could not be written") as caught:
         run("empiricalbayes", INPUT=roads, OUTPUT=f"postgis:{place}")
     assert server.split("password='")[1][:16] not in str(caught.value)
+
+
+def everything(server, name):
+    """A table's rows, the names of all tables, and all styles."""
+    return [
+        sql(server, f"SELECT {name}::text FROM {name} ORDER BY 1"),
+        sql(server, "SELECT tablename::text FROM pg_tables ORDER BY 1"),
+        sql(server, "SELECT layer_styles::text FROM layer_styles ORDER BY 1"),
+    ]
+
+
+@pytest.mark.parametrize("appends", [False, True])
+def test_a_rerun_cancelled_at_any_moment_leaves_the_earlier_table(run, server, tmp_path, appends):
+    roads, place = write_file(tmp_path / "a.gpkg", COUNTS), f"postgis:{table(server, 'kept')}"
+    run("segmentroutes", INPUT=roads, OUTPUT=place)
+    earlier = everything(server, "kept")
+    given = {"INPUT": roads, "LENGTH": 0.5, "PROBLEMS": f"postgis:{table(server, 'faults')}"}
+    given["OUTPUT"] = appending(place, to_km="to_km") if appends else place
+    for moment in itertools.count(1):
+        try:
+            run("segmentroutes", AtEachCheck(moment.__le__), **given)
+            break
+        except QgsProcessingException as error:
+            assert "Cancelled" in str(error)
+        assert everything(server, "kept") == earlier
+    assert moment > 3
+    assert sql(server, "SELECT count(*) FROM kept") == [[9 if appends else 6]]
+    sql(server, "DROP TABLE kept, faults")
+
+
+def test_a_table_that_cannot_be_replaced_keeps_the_other_outputs_as_they_were(
+    run, server, tmp_path
+):
+    roads = write_file(tmp_path / "a.gpkg", COUNTS)
+    places = {"OUTPUT": tmp_path / "b.csv", "PROBLEMS": f"postgis:{table(server, 'viewed')}"}
+    run("segmentroutes", INPUT=roads, **places)
+    sql(server, "CREATE VIEW looking AS SELECT * FROM viewed")
+    earlier = everything(server, "viewed"), places["OUTPUT"].read_bytes()
+    with pytest.raises(QgsProcessingException, match=r"PROBLEMS could not.*view looking depends"):
+        run("segmentroutes", INPUT=roads, LENGTH=0.5, **places)
+    assert (everything(server, "viewed"), places["OUTPUT"].read_bytes()) == earlier
+
+
+def test_appending_adds_every_row_or_none(run, server, tmp_path):
+    columns = "id serial PRIMARY KEY, n int CHECK (n < 10), code char(3), who text DEFAULT 'us'"
+    sql(server, f"CREATE TABLE log ({columns}, geom geometry(MultiLineString, 4326))")
+    output = appending(f"postgres://{table(server, 'log')}", id="fid", n="crashes", code="code")
+    roads = write_file(tmp_path / "a.gpkg", {**COUNTS, "code:text": ["A1", None, "B12"]})
+    for _ in range(2):
+        run("empiricalbayes", INPUT=roads, OUTPUT=output)
+    rows = "SELECT n, coalesce(code::text, ''), who, round(ST_XMin(geom)) FROM log ORDER BY id"
+    expected = [[9, "A1", "us", 39], [0, "", "us", 39], [4, "B12", "us", 39]] * 2
+    assert sql(server, rows) == expected
+    for at, wrong in enumerate([{"crashes:int": [1, 2, 10]}, {"code:text": ["a", "b", "four"]}]):
+        roads = write_file(tmp_path / f"{at}.gpkg", {**COUNTS, "code:text": ["a"] * 3, **wrong})
+        with pytest.raises(QgsProcessingException, match="Nothing was changed"):
+            run("empiricalbayes", INPUT=roads, OUTPUT=output)
+        assert sql(server, rows) == expected

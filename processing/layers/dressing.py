@@ -40,6 +40,21 @@ class Dressing:
     properties: Mapping[str, str]
     style: Style | None
 
+    @staticmethod
+    def from_text(text: str) -> Dressing:
+        """What a saved style holds."""
+        document, properties = QDomDocument(), QgsObjectCustomProperties()
+        document.setContent(text)
+        properties.readXml(document.documentElement())
+        nodes = document.elementsByTagName("alias")
+        aliases = [nodes.at(at).toElement() for at in range(nodes.count())]
+        parts = QgsVectorLayer.StyleCategory.Symbology | QgsVectorLayer.StyleCategory.Labeling
+        return Dressing(
+            {alias.attribute("field"): alias.attribute("name") for alias in aliases},
+            _ours({key: properties.value(key) for key in properties.keys()}),  # noqa: SIM118
+            lambda layer: layer.importNamedStyle(document, parts),
+        )
+
     def apply(self, layer: QgsVectorLayer) -> None:
         for position, name in enumerate(layer.fields().names()):
             if name in self.aliases:
@@ -121,13 +136,11 @@ def stored_properties(layer: QgsVectorLayer) -> dict[str, str]:
     found = _ours({key: layer.customProperty(key) for key in layer.customPropertyKeys()})
     if found or layer.providerType() not in ("ogr", "postgres"):
         return found
-    document, properties = QDomDocument(), QgsObjectCustomProperties()
-    document.setContent(_saved_style(layer))
-    properties.readXml(document.documentElement())
-    return _ours({key: properties.value(key) for key in properties.keys()})  # noqa: SIM118
+    return dict(Dressing.from_text(saved_style(layer)).properties)
 
 
-def _saved_style(layer: QgsVectorLayer) -> str:
+def saved_style(layer: QgsVectorLayer) -> str:
+    """The style that a run saved with the layer's rows; empty if there is none."""
     location = Location.of_layer(layer)
     tables = table_names(location.path) if location.suffix == ".gpkg" else []
     if layer.providerType() == "postgres" or STYLES_TABLE in tables:

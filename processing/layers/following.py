@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from pathlib import Path
 
 from qgis.core import QgsMapLayer, QgsProcessingContext, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtCore import QCoreApplication, QObject, pyqtSignal, pyqtSlot
 
-from .dressing import Dressing
+from .dressing import Dressing, saved_style, stored_properties, style_file
 from .locations import Location
 
 
@@ -36,6 +37,49 @@ def announce(location: Location, dressing: Dressing | None, context: QgsProcessi
     for layer in layers_at(location, context.temporaryLayerStore().mapLayers().values()):
         reopen(layer, dressing)
     _messenger.written.emit(context.project() or QgsProject.instance(), location, dressing)
+
+
+class FilesSeen:
+    """Files as they were at one moment, to tell whether anything has replaced them since."""
+
+    def __init__(self, *paths: Path) -> None:
+        self._stamps = {path: _stamp(path) for path in paths}
+
+    def have_changed(self) -> bool:
+        return any(_stamp(path) != stamp for path, stamp in self._stamps.items())
+
+
+class LayerSeen:
+    """A layer's files at one moment. A run in another program cannot `announce` itself."""
+
+    def __init__(self, layer: QgsVectorLayer) -> None:
+        location = Location.of_layer(layer)
+        path = Path(location.path)
+        self._layer = layer
+        self._style = saved_style(layer) if location.suffix else ""
+        self._rows = self._style_file = FilesSeen()
+        if location.suffix:
+            self._rows = FilesSeen(path, Path(f"{path}-wal"), path.with_suffix(".dbf"))
+            self._style_file = FilesSeen(style_file(location.path))
+
+    def catch_up(self) -> None:
+        """Reopens the layer if its files have changed."""
+        layer, has_new_rows = self._layer, self._rows.have_changed()
+        if layer.isEditable() or not (has_new_rows or self._style_file.have_changed()):
+            return
+        style = saved_style(layer)
+        saved = Dressing.from_text(style)
+        is_of_new_run = has_new_rows or saved.properties != stored_properties(layer)
+        reopen(layer, saved if style and style != self._style and is_of_new_run else None)
+
+
+def _stamp(path: Path) -> tuple[int, int] | None:
+    """None for an empty file too: SQLite leaves an empty log beside whatever it opens."""
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return (status.st_size, status.st_mtime_ns) if status.st_size else None
 
 
 class _Messenger(QObject):

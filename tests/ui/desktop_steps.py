@@ -63,6 +63,7 @@ def steps(session):
     assert session.dock("BlackspotRanked").panel.symbolise.way.currentData() == "hazardous"
     assert not session.dock("BlackspotInspector").is_empty
 
+    yield from rerun_to_the_same_file(session, project.mapLayer(layer_id))
     yield from batch(session)
     yield from modeller()
 
@@ -79,6 +80,21 @@ def steps(session):
     yield
     assert session.dock("BlackspotRanked") is None
     assert QgsApplication.processingRegistry().providerById("blackspot") is None
+
+
+def rerun_to_the_same_file(session, layer):
+    session.action("Load the sample").trigger()
+    yield
+    dialog, panel = open_dialog(), session.dock("BlackspotRanked").panel
+    changes = {"OUTPUT": layer.source().partition("|")[0], "LENGTH": 2}
+    dialog.setParameters({**dialog.createProcessingParameters(), **changes})
+    yield from session.run_dialog(dialog)
+    dialog.close()
+    yield lambda: len(panel.ranking.frame) == 51
+    panel.table.selectRow(0)
+    yield
+    assert [feature["rank"] for feature in layer.selectedFeatures()] == [1]
+    assert "It ranks 1 of 51" in panel.card.toPlainText()
 
 
 def batch(session):

@@ -42,7 +42,7 @@ class _Choice:
     def subject(self) -> Subject | None:
         key = self.combo.currentData() or ""
         layer = QgsProject.instance().mapLayer(key)
-        self.watch.follow(layer)
+        self.watch.follow(layer, Path(key) if key and layer is None else None)
         if key != self._key or self.watch.is_stale:
             self.forget()
             if layer is not None:

@@ -97,6 +97,7 @@ class RankedPanel(QWidget):
         """Writes the rows that the table shows, in its order."""
         sections = self.table.sections
         with working(self.iface):
+            self._catch_up()
             write_spreadsheet(sections.frame.iloc[sections.rows], path)
             text = tr("Saved {count:,} of {total:,} sections in {name}.")
             total = len(sections.frame)
@@ -104,6 +105,8 @@ class RankedPanel(QWidget):
 
     def make_layout(self) -> Any:
         """A print layout whose table follows the measure that the map shows."""
+        with working(self.iface):
+            self._catch_up()
         if self.ranking is None:
             return None
         view = self.iface.mapCanvas().mapSettings()
@@ -116,6 +119,11 @@ class RankedPanel(QWidget):
 
     def hideEvent(self, event: Any) -> None:
         self.place.hide()
+
+    def _catch_up(self) -> None:
+        self.watch.look_at_disk()
+        if self.watch.is_stale and self.watch.layer is not None:
+            self.show_layer(self.watch.layer)
 
     def _table_side(self) -> QWidget:
         self.filter = QgsFilterLineEdit()
@@ -203,7 +211,9 @@ class RankedPanel(QWidget):
             self._is_picking = False
 
     def _select(self, rows: np.ndarray) -> None:
-        if self.ranking is not None:
+        self.watch.look_at_disk()
+        # A click on rows that have just been replaced would select some other section.
+        if self.ranking is not None and not self.watch.is_stale:
             self.ranking.layer.selectByIds(self.ranking.ids[rows].tolist())
 
     def _mark_table(self) -> None:

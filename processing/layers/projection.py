@@ -18,6 +18,7 @@ from qgis.core import (
 
 from ...core.monitor import Monitor
 from ...core.routes.earth import geocentric
+from .datums import route
 
 _POINTS_AT_ONCE = 100_000
 _LINE_HEADER = struct.Struct("<BII")
@@ -45,6 +46,19 @@ def reproject(
     monitor: Monitor,
 ) -> np.ndarray:
     """(n, 2) coordinates in the target CRS, NaN where a point cannot be transformed."""
+    stops = route(source, target, context)
+    for start, end in zip(stops, stops[1:]):
+        xy = _transformed(xy, start, end, context, monitor)
+    return xy
+
+
+def _transformed(
+    xy: np.ndarray,
+    source: QgsCoordinateReferenceSystem,
+    target: QgsCoordinateReferenceSystem,
+    context: QgsCoordinateTransformContext,
+    monitor: Monitor,
+) -> np.ndarray:
     if source == target:
         return xy
     moved = np.full(xy.shape, np.nan)

@@ -11,6 +11,7 @@ from qgis.core import QgsApplication, QgsLineSymbol, QgsProject, QgsVectorLayer
 from ..core.i18n import tr
 from ..core.reports.charts import GREY, INK
 from ..processing import sample
+from ..processing.layers.locations import Location
 from ..processing.styles.symbols import marker
 
 
@@ -48,7 +49,7 @@ def _working_copy() -> Path:
 def _layer(source: str, name: str, symbol: Any) -> QgsVectorLayer:
     project = QgsProject.instance()
     for layer in project.mapLayers().values():
-        if Path(layer.source()) == Path(source):
+        if Location.of(source).overwrites(Location.of_layer(layer)):
             return layer
     layer = QgsVectorLayer(source, name, "ogr")
     if symbol is not None:

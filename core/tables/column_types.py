@@ -40,8 +40,14 @@ _FULL_YEAR = re.compile(r"(?<![0-9])[0-9]{4}(?![0-9])")
 
 
 def typed_frame(
-    columns: list[Column], lines: np.ndarray, order: DateOrder, ethiopian: bool, monitor: Monitor
+    columns: list[Column],
+    lines: np.ndarray,
+    order: DateOrder,
+    ethiopian: bool,
+    monitor: Monitor,
+    decimal: str | None = None,
 ) -> pd.DataFrame:
+    """`decimal` is the file's decimal mark, if its user has stated it."""
     numeric: dict[str, NumberTexts] = {}
     for at, column in enumerate(columns):
         monitor.progress(0.5 * at / len(columns))
@@ -51,7 +57,7 @@ def typed_frame(
     if "," in marks:
         commas = [name for name, texts in numeric.items() if texts.proven_decimal == ","]
         monitor.info(tr("Decimal commas in: {fields}.").format(fields=listing(commas, 30)))
-    file_decimal = marks.pop() if len(marks) == 1 else None
+    file_decimal = decimal or (marks.pop() if len(marks) == 1 else None)
 
     typed = {}
     for at, column in enumerate(columns):

@@ -24,7 +24,7 @@ _LINE_END = re.compile(r"\r\n|\r|\n")
 
 
 def delimited_rows(
-    path: Path, encoding: str | None, monitor: Monitor
+    path: Path, encoding: str | None, monitor: Monitor, separator: str | None = None
 ) -> Generator[Rows, None, None]:
     encoding = find_encoding(path, encoding, monitor)
     # The default is too short for a road written as WKT.
@@ -34,7 +34,8 @@ def delimited_rows(
     with path.open("rb") as raw, io.TextIOWrapper(raw, codec, newline="") as file:
         line = 0
         try:
-            separator, declared = _find_separator(file.read(200_000))
+            found, declared = _find_separator(file.read(200_000))
+            separator = separator or found
             file.seek(0)
             names = {"\t": tr("tabs"), ";": tr("semicolons"), ",": tr("commas")}
             monitor.info(

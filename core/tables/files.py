@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Generator
-from contextlib import closing
+from collections.abc import Generator, Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 
 from ..errors import BlackspotError
@@ -43,14 +43,48 @@ def read_table(
     not be converted again.
     """
     path = Path(path)
-    try:
+    with _naming_errors(path):
         is_book = _is_book(path)
-        reading = monitor.stage(0, 0.6)
-        blocks = (
-            _book_rows(path, sheet, reading) if is_book else delimited_rows(path, encoding, reading)
+    reading = monitor.stage(0, 0.6)
+    blocks = (
+        _book_rows(path, sheet, reading) if is_book else delimited_rows(path, encoding, reading)
+    )
+    return table_of_rows(path, blocks, monitor, not is_book, date_order, ethiopian)
+
+
+def table_of_rows(
+    path: Path,
+    blocks: Generator[Rows, None, None],
+    monitor: Monitor,
+    delimited: bool,
+    date_order: DateOrder = DateOrder.AUTO,
+    ethiopian: bool = False,
+    decimal: str | None = None,
+) -> Table:
+    """As `read_table`, from the file's rows."""
+    with _naming_errors(path), closing(blocks):
+        columns, lines = find_columns(blocks, monitor, delimited=delimited)
+    kept = records(columns, lines, monitor)
+    if not kept.all():
+        columns, lines = [column.only(kept) for column in columns], lines[kept]
+    frame = typed_frame(columns, lines, date_order, ethiopian, monitor.stage(0.7, 1), decimal)
+    monitor.info(
+        tr("Read {rows:,} rows and {fields:,} fields from '{name}'.").format(
+            rows=len(frame), fields=len(columns), name=path.name
         )
-        with closing(blocks):
-            columns, lines = find_columns(blocks, monitor, delimited=not is_book)
+    )
+    numbered = {
+        f"{prefix}{column.number}": column.name
+        for column in columns
+        for prefix in ("Field", "field_")
+    }
+    return Table(path.name, frame, lines, numbered)
+
+
+@contextmanager
+def _naming_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise BlackspotError(
             tr(
@@ -60,16 +94,6 @@ def read_table(
         ) from error
     except BlackspotError as error:
         raise BlackspotError(f"'{path.name}': {error}") from error
-    kept = records(columns, lines, monitor)
-    if not kept.all():
-        columns, lines = [column.only(kept) for column in columns], lines[kept]
-    frame = typed_frame(columns, lines, date_order, ethiopian, monitor.stage(0.7, 1))
-    monitor.info(
-        tr("Read {rows:,} rows and {fields:,} fields from '{name}'.").format(
-            rows=len(frame), fields=len(columns), name=path.name
-        )
-    )
-    return Table(path.name, frame, lines)
 
 
 def _is_book(path: Path) -> bool:

@@ -39,11 +39,15 @@ class Rows(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`cells[codes]` is the column. Its `cells`, which seldom repeat, are text or floats."""
+    """`cells[codes]` is the column. Its `cells`, which seldom repeat, are text or floats.
+
+    `number` is its place in the file, from 1.
+    """
 
     name: str
     codes: np.ndarray
     cells: np.ndarray
+    number: int = 0
 
     @cached_property
     def filled(self) -> np.ndarray:
@@ -52,7 +56,8 @@ class Column:
     def only(self, rows: np.ndarray) -> Column:
         codes = self.codes[rows]
         used = np.bincount(codes, minlength=len(self.cells)) > 0
-        return Column(self.name, (np.cumsum(used, dtype=np.int32) - 1)[codes], self.cells[used])
+        new_codes = (np.cumsum(used, dtype=np.int32) - 1)[codes]
+        return Column(self.name, new_codes, self.cells[used], self.number)
 
 
 def find_columns(
@@ -82,7 +87,7 @@ def find_columns(
     header += [""] * (len(columns) - len(header))
     kept = [at for at, name in enumerate(header) if name or (columns[at][1] != "").any()]
     names = _distinct_names([header[at] or f"field_{at + 1}" for at in kept], monitor)
-    return [Column(name, *columns[at]) for name, at in zip(names, kept)], lines
+    return [Column(name, *columns[at], at + 1) for name, at in zip(names, kept)], lines
 
 
 def is_figures(cell: Cell) -> bool:

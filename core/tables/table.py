@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -21,12 +21,14 @@ class Table:
 
     `frame` has a plain 0..n-1 index. Its columns are float64 (NULL is NaN), int64 or Int64,
     boolean, datetime64, or object (text; NULL is None). `row_ids` are the numbers by which a
-    user finds the rows: line numbers in a file, feature ids in a layer.
+    user finds the rows: line numbers in a file, feature ids in a layer. `synonyms` lead from
+    the names under which QGIS offers a file's columns, such as Field2, to ours.
     """
 
     name: str
     frame: pd.DataFrame
     row_ids: np.ndarray | None = field(default=None, repr=False)
+    synonyms: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __len__(self) -> int:
         return len(self.frame)
@@ -41,6 +43,8 @@ class Table:
     def require(self, name: str, advice: str = "") -> str:
         """As `find`, but a missing field is an error. `advice` says how to get the field."""
         found = self.find(name)
+        if found is None and name in self.synonyms:
+            found = self.find(self.synonyms[name])
         if found is None:
             message = tr("'{table}' has no field '{name}'. Its fields are: {fields}.").format(
                 table=self.name, name=name, fields=listing(self.frame.columns, 30)

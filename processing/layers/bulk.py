@@ -57,7 +57,7 @@ class _Unsuitable(Exception):
     """The stream would not give just what QGIS gives."""
 
 
-def shows_its_file(map_layer: QgsVectorLayer) -> bool:
+def _shows_its_file(map_layer: QgsVectorLayer) -> bool:
     """Whether reading the layer's file gives just what the user sees in the layer."""
     return (
         map_layer.providerType() == "ogr"
@@ -75,7 +75,7 @@ def read_in_bulk(map_layer: QgsVectorLayer, with_shapes: bool, monitor: Monitor)
     if (
         not hasattr(ogr.Layer, "GetArrowStreamAsNumPy")
         or suffix not in (".gpkg", ".shp")
-        or not shows_its_file(map_layer)
+        or not _shows_its_file(map_layer)
     ):
         return None
     # The GeoPackage driver's own threaded stream never ends on a table of over 125 columns

@@ -54,6 +54,10 @@ class Layer(Table):
     # Shared by the copies that have the same rows and shapes, so a chain converts them once.
     derived: dict[str, Any] = field(default_factory=dict, repr=False)
 
+    @staticmethod
+    def of_table(table: Table, monitor: Monitor) -> Layer:
+        return Layer(table.name, table.frame, table.row_ids, table.synonyms, monitor=monitor)
+
     @property
     def has_lines(self) -> bool:
         return self._family() == Family.LineGeometry

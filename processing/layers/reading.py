@@ -30,10 +30,11 @@ from ...core.limits import MAX_COLUMNS
 from ...core.monitor import Monitor
 from ...core.tables.files import is_table_file, read_table
 from . import columns
-from .bulk import Rows, read_in_bulk, shows_its_file
+from .bulk import Rows, read_in_bulk
 from .dressing import stored_properties
 from .layer import Kind, Layer
-from .locations import Location
+from .locations import Location, address_parts, provider_and_address
+from .table_layers import read_table_layer, sheet_of
 
 _ROWS_BETWEEN_CHECKS = 2_000
 _ROWS_COMPARED = 12
@@ -49,35 +50,38 @@ def read_source(
     value, whole = unwrapped(parameters.get(name), context)
     file = table_file(value) if whole else None
     map_layer = value if isinstance(value, QgsVectorLayer) else None
-    if file is None and isinstance(value, str):
-        map_layer = QgsProcessingUtils.mapLayerFromString(value, context)
-    whole = whole and isinstance(map_layer, QgsVectorLayer) and shows_its_file(map_layer)
-    if whole and map_layer is not None and not map_layer.isSpatial():
-        file = table_file(map_layer.source())
+    if isinstance(value, str):
+        # QGIS need not open a file that we read, but the project may hold it with its encoding.
+        map_layer = QgsProcessingUtils.mapLayerFromString(value, context, file is None)
+    if not isinstance(map_layer, QgsVectorLayer):
+        map_layer = None
 
-    if file is not None:
-        table = read_table(file.path, monitor, sheet=file.table or None)
-        layer = Layer(
-            table.name, table.frame, table.row_ids, source=Location(file.path), monitor=monitor
-        )
-        return replace(layer, transforms=context.transformContext())
-
-    source = algorithm.parameterAsSource(parameters, name, context)
-    if source is None:
-        raise BlackspotError(algorithm.invalidSourceError(parameters, name))
-
-    def features(request: QgsFeatureRequest) -> Any:
+    def as_shown() -> Layer:
+        source = algorithm.parameterAsSource(parameters, name, context)
+        if source is None:
+            raise BlackspotError(algorithm.invalidSourceError(parameters, name))
         # Our own checks name the row and the remedy, and most faults need not stop the run.
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
-        return source.getFeatures(request, unchecked)
+        return _read(
+            source,
+            lambda request: source.getFeatures(request, unchecked),
+            QgsFeatureRequest(),
+            map_layer if whole else None,
+            monitor,
+        )
 
-    layer = _read(source, features, QgsFeatureRequest(), map_layer if whole else None, monitor)
-    layer = replace(layer, transforms=context.transformContext())
-    if map_layer is None:
-        return layer
-    return replace(
-        layer, source=Location.of_layer(map_layer), properties=stored_properties(map_layer)
-    )
+    if map_layer is not None and (map_layer.isValid() or file is None):
+        layer = replace(
+            read_table_layer(map_layer, whole, as_shown, monitor) or as_shown(),
+            source=Location.of_layer(map_layer),
+            properties=stored_properties(map_layer),
+        )
+    elif file is not None:
+        table = read_table(file.path, monitor, sheet=sheet_of(file))
+        layer = replace(Layer.of_table(table, monitor), source=Location(file.path))
+    else:
+        layer = as_shown()
+    return replace(layer, transforms=context.transformContext())
 
 
 def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = None) -> Layer:
@@ -103,8 +107,9 @@ def table_file(value: Any) -> Location | None:
     """The file and sheet, if the value is the path of a CSV file or a spreadsheet."""
     if not isinstance(value, str):
         return None
-    location = Location.of(value)
-    ours = is_table_file(location.path) and "|subset=" not in value
+    location, parts = Location.of(value), address_parts(*provider_and_address(value))
+    is_layer = "subset" in parts or (value.startswith(("file:", "delimitedtext:")) and "?" in value)
+    ours = is_table_file(location.path) and not is_layer
     return location if ours and Path(location.path).is_file() else None
 
 

@@ -93,7 +93,7 @@ class ImportTable(Algorithm):
             date_order=DateOrder(run.choice("DATE_ORDER")),
             ethiopian=run.flag("ETHIOPIAN"),
         )
-        layer = Layer(table.name, table.frame, table.row_ids, monitor=run.monitor)
+        layer = Layer.of_table(table, run.monitor)
         if run.has("X_FIELD") or run.has("Y_FIELD"):
             layer = as_points(run, layer, run.text("X_FIELD"), run.text("Y_FIELD"))
         run.write("OUTPUT", layer)

@@ -8,7 +8,7 @@ export PYTHONSAFEPATH := 1
 export PYTHONPATH := $(CURDIR)/.venv/package
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: setup demo zip lint test test-ltr test-other test-newest check-release bench foresight reference screenshots
+.PHONY: setup demo zip lint test test-ltr test-other test-newest test-oldest check-release fuzz bench foresight reference screenshots
 
 setup:
 	@bash tools/setup.sh
@@ -48,7 +48,6 @@ test-newest: $(NEWEST)
 # The older macOS installers' libraries, or the first of each series with a wheel for Python 3.9.
 # statsmodels 0.11 has none, so it is compiled. numpy 1.20 warns of a remainder of NaN, though it
 # gives the right value.
-.PHONY: test-oldest
 test-oldest: OLDEST := build/oldest/bin/python
 test-oldest: setup
 	@bash tools/conda_environment.sh build/oldest python=3.9 pip
@@ -66,6 +65,9 @@ check-release: zip $(NEWEST)
 	$(NEWEST) -m bandit --quiet --recursive $(UNPACKED)
 	$(NEWEST) -m flake8 --select QGS --extend-ignore QGS105,QGS2 --per-file-ignores '*/columns.py:QGS402' $(UNPACKED)
 	$(NEWEST) tools/qt6_names.py $(UNPACKED)
+
+fuzz: setup
+	@$(PYTHON) -m blackspot.tools.fuzz $(PARSERS)
 
 bench: setup
 	@$(PYTHON) -m blackspot.tools.benchmark $(PARTS)

@@ -78,6 +78,14 @@ def record_parameters(parent: str = "CRASHES") -> list[p.Parameter]:
                 tr("Dates are in the Ethiopian calendar"),
                 tr("They are converted, and years and months in the results are Gregorian."),
             ),
+            p.text(
+                "TIME_ZONE",
+                tr("Time zone of the road"),
+                tr(
+                    "Only for times stored in UTC, which are converted to it. Hours ahead of UTC, "
+                    "such as +3, or a name such as Africa/Nairobi."
+                ),
+            ),
         ),
     ]
 
@@ -86,6 +94,7 @@ def crash_fields(run: Run, layer: Layer, need_day: bool = False) -> CrashFields:
     """With `need_day`, dates whose day and month cannot be told apart are an error."""
     from ..core.crashes.records import CrashFields
     from ..core.tables.dates import DateOrder
+    from ..core.tables.zones import time_zone
 
     counts = {
         name: run.fields(f"{name.upper()}_FIELDS", layer)
@@ -104,6 +113,7 @@ def crash_fields(run: Run, layer: Layer, need_day: bool = False) -> CrashFields:
         serious=counts["serious"],
         slight=counts["slight"],
         injured=counts["injured"],
+        time_zone=time_zone(run.text("TIME_ZONE")),
     )
 
 

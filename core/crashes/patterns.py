@@ -68,12 +68,12 @@ def crash_hours(
     """From the field named, else one with a usual name, else the time in a date."""
     if name := time_field or crashes.table.guess(*_TIME_NAMES):
         monitor.info(tr("Times of day are read from the field '{field}'.").format(field=name))
-        return read_hours(crashes, name, monitor)
+        return read_hours(crashes, fields, name, monitor)
     hours = np.full(len(crashes), np.nan)
     # Located crashes have a plain crash_date beside the user's own date and time.
     for name in dict.fromkeys([fields.date, *map(crashes.table.guess, usual_names.DATE)]):
         if name and np.isnan(hours).all():
-            hours = read_hours(crashes, name, monitor, is_date=True)
+            hours = read_hours(crashes, fields, name, monitor, is_date=True)
     return hours
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import tzinfo
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,7 @@ from ..tables.cells import distinct_texts, is_blank
 from ..tables.dates import DateOrder, Dates, parse_dates
 from ..tables.severity import Severity, read_severity
 from ..tables.table import Table
+from ..tables.zones import local_times
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class CrashFields:
     serious: Sequence[str] = ()
     slight: Sequence[str] = ()
     injured: Sequence[str] = ()
+    time_zone: tzinfo | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,7 +105,7 @@ def _dates(table: Table, fields: CrashFields, monitor: Monitor) -> Dates:
         no_days = np.full(len(table), np.datetime64("NaT", "D"))
         return Dates(no_days, np.full(len(table), np.nan), np.zeros(len(table), dtype=bool), "")
     name = table.require(fields.date)
-    column = table.frame[name]
+    column = local_times(table, name, fields.time_zone, fields.date_order, monitor)
     with table.reading(name):
         try:
             dates = parse_dates(column, fields.date_order, ethiopian=fields.ethiopian)

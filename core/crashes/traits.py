@@ -16,7 +16,8 @@ from ..tables.cells import distinct_texts, folded, is_no_answer, name_words
 from ..tables.dates import parse_hours
 from ..tables.numbers import parse_numbers
 from ..tables.severity import Severity
-from .records import Crashes
+from ..tables.zones import local_times
+from .records import Crashes, CrashFields
 
 UNKNOWN = -1
 _UNKNOWN_WORDS = re.compile(
@@ -56,9 +57,11 @@ def simple_trait(
     return Trait(name, labels, crash, codes[crash].astype(np.int64), phrases)
 
 
-def read_hours(crashes: Crashes, name: str, monitor: Monitor, is_date: bool = False) -> np.ndarray:
+def read_hours(
+    crashes: Crashes, fields: CrashFields, name: str, monitor: Monitor, is_date: bool = False
+) -> np.ndarray:
     """Each crash's hours since midnight, or NaN. A date field may have no times in it."""
-    column = crashes.table.frame[name]
+    column = local_times(crashes.table, name, fields.time_zone, fields.date_order, monitor)
     if is_date and column.dtype.kind != "M":
         sample = column.dropna().head(1000).astype(str)
         if not sample.str.contains(r"\d[:h]\d\d|\d{5}\.\d*[1-9]").any():

@@ -16,6 +16,7 @@ from ..tables.cells import distinct_texts, folded
 from ..tables.dates import DateOrder
 from ..tables.route_ids import route_names
 from ..tables.table import Table
+from ..tables.zones import warn_of_utc
 from .periods import is_hour, read_days, read_minutes, share_of_hour
 from .sites import Sites, first_rows, group_codes, label_codes
 from .speeds import vehicle_counts
@@ -62,6 +63,8 @@ def read_counts(
         sites, factor = replace(sites, of_row=sites.of_row[rows]), factor[rows]
         values = values.reshape(-1, 1)
     classes, kind = _classes(table, source)
+    for name in filter(None, (source.date, source.hour)):
+        warn_of_utc(table, name, monitor)
     day, dates = read_days(table, source.date, source.date_order, monitor)
     stream = _streams(table, sites, source, monitor)
     minute, length = read_minutes(table, source.hour, source.date if dates else None, stream, day)

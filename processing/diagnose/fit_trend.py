@@ -270,14 +270,15 @@ def _observations(run: Run, layer: Layer) -> Observations:
 
     x_name, y_name = layer.require(run.text("X_FIELD")), layer.require(run.text("Y_FIELD"))
     is_daily = run.choice("CURVE") == CurveKind.HARMONIC and run.number("PERIOD") == 24
-    x, y = read_axis(layer, x_name, is_daily), layer.numbers(y_name)
+    x, y = read_axis(layer, x_name, run.monitor, is_daily), layer.numbers(y_name)
     weight = layer.amounts(run.text("WEIGHT_FIELD")) if run.has("WEIGHT_FIELD") else None
     if run.choice("RATE") != _AS_IT_IS:
         exposure = million_vehicle_km(layer.sections())
         y, y_name = ratio(y, exposure), tr("{name} per million vehicle-km").format(name=y_name)
         if weight is None and run.choice("RATE") == _WEIGHTED_RATE:
             weight = exposure
-    time = read_axis(layer, run.text("TIME_FIELD"), is_daily) if run.has("TIME_FIELD") else None
+    time_name = run.text("TIME_FIELD")
+    time = read_axis(layer, time_name, run.monitor, is_daily) if time_name else None
     return Observations(x_name, y_name, x, y, weight, time)
 
 

@@ -21,7 +21,7 @@ from ...core.monitor import Monitor
 from ...core.routes import wkb
 from . import columns
 from .locations import Location, address_parts
-from .ogr_files import gdal_option, open_for_reading, quiet_gdal
+from .ogr_files import gdal_option, open_for_reading, quiet_gdal, quoted
 
 _ROWS_AT_ONCE = 20_000
 _WHOLE_TABLE = {"path", "layerName", "layerId"}
@@ -125,7 +125,7 @@ def _read(
         if name in parts:
             rows.columns[name] = _column(parts.pop(name))
         elif not is_shapefile and name in stored and stored[name].GetType() in _TIME_LAYOUTS:
-            _add_times(rows, map_layer, name, dataset, table, monitor)
+            _add_times(rows, name, dataset, table, monitor)
     return rows
 
 
@@ -197,14 +197,9 @@ def _shapes(values: Any, wkb_type: Any) -> np.ndarray:
     return shapes
 
 
-def _add_times(
-    rows: Rows, map_layer: QgsVectorLayer, name: str, dataset: Any, table: Any, monitor: Monitor
-) -> None:
+def _add_times(rows: Rows, name: str, dataset: Any, table: Any, monitor: Monitor) -> None:
     """Adds a GeoPackage's column of dates or moments, if its text is all in a standard layout."""
-    column, source, key = (
-        '"' + text.replace('"', '""') + '"'
-        for text in (name, table.GetName(), table.GetFIDColumn())
-    )
+    column, source, key = map(quoted, (name, table.GetName(), table.GetFIDColumn()))
     query = " ".join(["SELECT CAST(", column, "AS TEXT) AS moment FROM", source, "ORDER BY", key])
     result = dataset.ExecuteSQL(query)
     if result is None:
@@ -226,9 +221,7 @@ def _add_times(
     ):
         return
     if kind == ogr.OFTDateTime:
-        # Releases of QGIS differ in whether they keep the zone, so ask this one.
-        example = map_layer.getFeature(int(rows.ids[known[0]]))[name]
-        rows.originals[name] = columns.Moments.like(example, moments)
+        rows.originals[name] = columns.Moments(moments, "Z" if zones == {True} else "")
     rows.columns[name] = pd.Series(moments.astype("datetime64[s]").astype("datetime64[ns]"))
 
 

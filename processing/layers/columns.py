@@ -30,11 +30,6 @@ class Moments:
     clock: np.ndarray
     zone: str
 
-    @staticmethod
-    def like(example: Any, clock: np.ndarray) -> Moments:
-        is_utc = isinstance(example, QDateTime) and example.timeSpec() == Qt.TimeSpec.UTC
-        return Moments(clock, "Z" if is_utc else "")
-
     def __getitem__(self, rows: Any) -> Moments:
         return Moments(self.clock[rows], self.zone)
 
@@ -117,12 +112,13 @@ def to_values(field: QgsField, column: pd.Series) -> list[Any]:
     kind = kind_of(field)
     missing = column.isna().to_numpy()
     if kind == DATE:
-        days = column.to_numpy().astype("datetime64[D]").astype(np.int64) + _EPOCH_JULIAN_DAY
+        days = column.to_numpy("datetime64[D]").astype(np.int64) + _EPOCH_JULIAN_DAY
         distinct, codes = np.unique(np.where(missing, 0, days), return_inverse=True)
         dates = [QDate.fromJulianDay(day) for day in distinct.tolist()]
         values = [dates[code] for code in codes.tolist()]
     elif kind == DATE_TIME:
-        values = Moments(column.to_numpy().astype("datetime64[ms]"), "").tolist()
+        clock = column.dt.tz_localize(None).to_numpy().astype("datetime64[ms]")
+        values = Moments(clock, "Z" if column.dt.tz else "").tolist()
     elif kind == TEXT:
         values = list(map(str, column.tolist()))
     elif kind == INTEGER and pd.api.types.is_bool_dtype(column):

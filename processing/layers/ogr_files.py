@@ -58,6 +58,11 @@ def first_value(dataset: Any, statement: str) -> Any:
         dataset.ReleaseResultSet(result)
 
 
+def quoted(name: str) -> str:
+    """A table's or a field's name, for SQL."""
+    return '"' + name.replace('"', '""') + '"'
+
+
 def dataset_files(path: str) -> list[Path]:
     with quiet_gdal(raising=False):
         dataset = open_for_reading(path)

@@ -35,6 +35,7 @@ from .dressing import stored_properties
 from .layer import Kind, Layer
 from .locations import Location, address_parts, provider_and_address
 from .table_layers import read_table_layer, sheet_of
+from .zones import with_zones
 
 _ROWS_BETWEEN_CHECKS = 2_000
 _ROWS_COMPARED = 12
@@ -66,7 +67,8 @@ def read_source(
             source,
             lambda request: source.getFeatures(request, unchecked),
             QgsFeatureRequest(),
-            map_layer if whole else None,
+            map_layer,
+            whole,
             monitor,
         )
 
@@ -96,7 +98,7 @@ def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = No
         and not request.flags() & QgsFeatureRequest.Flag.SubsetOfAttributes
     )
     return replace(
-        _read(map_layer, map_layer.getFeatures, request, map_layer if whole else None, Monitor()),
+        _read(map_layer, map_layer.getFeatures, request, map_layer, whole, Monitor()),
         transforms=map_layer.transformContext(),
         source=Location.of_layer(map_layer),
         properties=stored_properties(map_layer),
@@ -134,10 +136,11 @@ def _read(
     source: Any,
     features: Callable[[QgsFeatureRequest], Any],
     request: QgsFeatureRequest,
-    whole_layer: QgsVectorLayer | None,
+    map_layer: QgsVectorLayer | None,
+    whole: bool,
     monitor: Monitor,
 ) -> Layer:
-    """`whole_layer` is the map layer if all its rows are wanted, which allows a bulk read."""
+    """`whole` says that all the map layer's rows are wanted, which allows a bulk read."""
     fields = list(source.fields())
     if len(fields) > MAX_COLUMNS:
         raise BlackspotError(
@@ -147,12 +150,13 @@ def _read(
         )
     spatial = source.wkbType() != Kind.NoGeometry
     with_shapes = spatial and not request.flags() & QgsFeatureRequest.Flag.NoGeometry
-    rows = None if whole_layer is None else read_in_bulk(whole_layer, with_shapes, monitor)
+    in_bulk = whole and map_layer is not None
+    rows = read_in_bulk(map_layer, with_shapes, monitor) if in_bulk else None
     if rows is None or not _completed(rows, fields, features, monitor):
         rows = _feature_by_feature(features(request), fields, None, with_shapes, monitor)
     if spatial and rows.shapes is None:
         rows.shapes = np.full(len(rows.ids), None, dtype=object)
-    return Layer(
+    layer = Layer(
         name=source.sourceName(),
         frame=pd.DataFrame(
             {field.name(): rows.columns.pop(field.name()) for field in fields},
@@ -166,6 +170,8 @@ def _read(
         originals=rows.originals,
         monitor=monitor,
     )
+    times = [field.name() for field in fields if columns.kind_of(field) == columns.DATE_TIME]
+    return with_zones(layer, map_layer, times)
 
 
 def _completed(

@@ -108,7 +108,7 @@ def _with_view(
         )
     layer = replace(
         layer.with_fields(shown.frame[added].reindex(rows)),
-        definitions={name: shown.definitions[name] for name in added},
+        definitions={k: v for k, v in shown.definitions.items() if k in added},
         originals={k: np.append(v, None)[rows] for k, v in shown.originals.items() if k in added},
     )
     if shown.shapes is None:

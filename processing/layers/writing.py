@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import replace
+from typing import Any
 
 import pandas as pd
 from qgis.core import (
@@ -22,6 +23,7 @@ from ...core.tables.export import guard_formulas
 from . import columns
 from .layer import Layer
 from .locations import Location
+from .zones import with_utc_as_text, writable
 
 _FEATURES_AT_ONCE = 2_000
 _SHAPEFILE_NAME_BYTES = 10
@@ -30,6 +32,8 @@ _SHAPEFILE_TEXT_BYTES = 254
 
 def fit_for(layer: Layer, location: Location) -> Layer:
     layer = _with_json_as_text(layer)
+    if location.is_file and location.suffix != ".gpkg":
+        layer = with_utc_as_text(layer)
     # A GeoPackage takes `fid` as its key and `geom` as its geometry, wherever a layer ends up.
     key = layer.find("fid")
     if key is not None:
@@ -77,14 +81,8 @@ def add_features(layer: Layer, fields: QgsFields, sink: QgsFeatureSink, monitor:
     for start in range(0, len(layer), _FEATURES_AT_ONCE):
         monitor.progress(start / len(layer))
         rows = slice(start, start + _FEATURES_AT_ONCE)
-        frame = layer.frame.iloc[rows]
-        batch = features[: len(frame)]
-        values = [
-            layer.originals[name][rows].tolist()
-            if name in layer.originals
-            else columns.to_values(field, frame[name])
-            for name, field in zip(frame.columns, fields)
-        ]
+        batch = features[: len(layer) - start]
+        values = [_values(layer, name, field, rows) for name, field in zip(layer.frame, fields)]
         for feature, attributes in zip(batch, map(list, zip(*values))):
             feature.setAttributes(attributes)
         if layer.shapes is not None:
@@ -97,6 +95,14 @@ def add_features(layer: Layer, fields: QgsFields, sink: QgsFeatureSink, monitor:
         if not sink.addFeatures(batch, QgsFeatureSink.Flag.FastInsert):
             return False
     return True
+
+
+def _values(layer: Layer, name: str, field: QgsField, rows: slice) -> list[Any]:
+    if name in layer.originals:
+        values = layer.originals[name][rows].tolist()
+    else:
+        values = columns.to_values(field, layer.frame[name].iloc[rows])
+    return list(map(writable, values)) if columns.kind_of(field) == columns.DATE_TIME else values
 
 
 def _with_json_as_text(layer: Layer) -> Layer:

@@ -6,18 +6,21 @@ import numpy as np
 import pandas as pd
 
 from ...i18n import tr
+from ...monitor import Monitor
 from ...routes.sections import Sections
 from ...tables.dates import parse_dates, parse_hours
 from ...tables.numbers import parse_numbers
 from ...tables.table import Table
+from ...tables.zones import warn_of_utc
 
 
-def read_axis(table: Table, name: str, prefer_hours: bool = False) -> np.ndarray:
+def read_axis(table: Table, name: str, monitor: Monitor, prefer_hours: bool = False) -> np.ndarray:
     """Numbers as they are, dates as years with a fraction, and clock times as hours."""
     name = table.require(name)
     column = table.frame[name]
     with table.reading(name):
         if column.dtype.kind == "M" or parse_numbers(column).unreadable.mean() > 0.5:
+            warn_of_utc(table, name, monitor)
             dates, hours = parse_dates(column), parse_hours(column)
             has_dates = not dates.unreadable.any() and not np.isnat(dates.days).all()
             has_hours = not hours.unreadable.any() and not np.isnan(hours.values).all()

@@ -16,10 +16,11 @@ from ..dressing import SPREADSHEET_SUFFIXES, STYLES_TABLE, style_file, warn_unst
 from ..layer import Layer
 from ..locations import SHAPEFILE_SUFFIXES, Location, provider_and_address
 from ..ogr_files import dataset_files, table_names
+from ..zones import utc_fields
 from .databases import DatabaseFile, is_database
 from .destination import Destination
 from .read_back import WORKBOOK_SUFFIXES, count_rows, require_whole
-from .tables import append_rows, replace_table
+from .tables import append_rows, mark_as_utc, replace_table
 
 # What describes an earlier file, and would be believed of the new one.
 _COMPANIONS = {
@@ -68,6 +69,7 @@ class Files:
         given, table = Path(output.location.path), output.location.table
         aside = self._replacement.aside(path)
         new = _file_made(Location.of(output.write(layer, aside, monitor, table)).path)
+        mark_as_utc(new, utc_fields(layer))
         require_whole(new, len(layer))
         self._new[path] = new
         if new.name != aside.name:
@@ -93,6 +95,7 @@ class Files:
         self._refuse_other_sheets(output, path, table)
         rows = self._replacement.scratch_folder(path) / "rows.gpkg"
         output.write(layer, rows, monitor.stage(0, 0.5), table)
+        mark_as_utc(rows, utc_fields(layer))
         require_whole(rows, len(layer))
         copy, rest = self._copy_of(path, monitor), monitor.stage(0.5, 1)
         if output.appends:

@@ -17,6 +17,8 @@ from ....core.monitor import Monitor
 from ..dressing import STYLE_NAME, open_output, warn_unstyled
 from ..layer import Layer
 from ..locations import provider_and_address
+from ..ogr_files import quoted
+from ..zones import utc_fields
 from .destination import Destination
 
 
@@ -42,6 +44,9 @@ class Server:
         # QGIS sends a table its last rows as the sink closes, and keeps any failure to itself.
         if int(self._run("SELECT count(*) FROM", new)[0][0]) < len(layer):
             raise OSError(tr("The database refused some rows"))
+        for field in set(utc_fields(layer)).intersection(open_output(address).fields().names()):
+            zoned = f"TYPE timestamptz USING {_name(field)}::timestamp AT TIME ZONE 'UTC'"
+            self._run("ALTER TABLE", new, "ALTER", _name(field), zoned)
         if output.appends:
             self._changes.append(self._insertion(output, address, new, _name(schema, table), key))
         else:
@@ -98,7 +103,7 @@ class Server:
 
 
 def _name(*parts: str) -> str:
-    return ".".join('"' + part.replace('"', '""') + '"' for part in parts)
+    return ".".join(map(quoted, parts))
 
 
 def _text(value: str) -> str:

@@ -15,7 +15,7 @@ from osgeo import gdal, ogr
 from ....core.i18n import tr
 from ....core.monitor import Monitor
 from ..dressing import STYLE_NAME, STYLES_TABLE
-from ..ogr_files import first_value, open_for_reading, quiet_gdal
+from ..ogr_files import first_value, open_for_reading, quiet_gdal, quoted
 from .databases import sqlite_failure
 
 _ROWS_BETWEEN_CHECKS = 2_000
@@ -50,6 +50,18 @@ def append_rows(path: Path, name: str, staged: Path, monitor: Monitor) -> None:
     with _editing(path, staged) as (dataset, source):
         table = _made(dataset.GetLayerByName(name))
         _copy_rows(source.GetLayer(0), table, monitor, keep_ids=False)
+
+
+def mark_as_utc(path: Path, names: list[str]) -> None:
+    """Ends these times in a new GeoPackage with Z, which older releases of QGIS leave out."""
+    if not names or path.suffix.lower() != ".gpkg":
+        return
+    with _editing(path, path) as (dataset, _):
+        table = dataset.GetLayer(0)
+        for name in {field.GetName() for field in table.schema}.intersection(names):
+            column = quoted(name)
+            change = f"SET {column} = {column} || 'Z' WHERE {column} NOT LIKE '%Z'"
+            _run(dataset, "UPDATE", quoted(table.GetName()), change)
 
 
 @contextmanager

@@ -48,6 +48,14 @@ EVERY_TYPE = {
     "moment:moment": ["2020-01-02T03:04:05.678Z", None, "2021-07-01T00:00:00Z"],
     "photo:binary": ["00FF10", None, "41"],
 }
+# The tests run in Karachi, whose clocks went from 00:00 to 01:00 on 15 April 2009.
+TIMES = {
+    "plain:moment": ["2021-03-01T19:30:00", "2021-01-01T00:00:00", None],
+    "offset:moment": ["2021-03-01T19:30:00+03:00", "2021-01-01T00:00:00+03:00", None],
+    "utc:moment": ["2021-03-01T16:30:00Z", "2020-12-31T21:00:00Z", None],
+    "mixed:moment": ["2021-03-01T16:30:00Z", "2021-01-01T00:00:00", None],
+    "skipped:moment": ["2009-04-15T00:30:00", "2009-04-15T19:30:00", None],
+}
 
 
 def write_file(path, columns, wkt=LINES, table="roads", kind=None, sql=(), options=()):

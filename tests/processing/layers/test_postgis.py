@@ -20,6 +20,7 @@ from qgis.core import (
 
 from blackspot.tests.processing.layers.files import (
     COUNTS,
+    TIMES,
     AtEachCheck,
     appending,
     shapes_of,
@@ -69,7 +70,7 @@ def server(plugin):
             subprocess.run(command, cwd=folder, user=user, check=True, timeout=120)
 
         pg_ctl("init", "-o", "-U tester -A md5 --pwfile=password -E UTF8 --no-locale --no-sync")
-        pg_ctl("start", "--log=log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F")
+        pg_ctl("start", "--log=log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F -c timezone=UTC")
         try:
             text = f"dbname='postgres' host=127.0.0.1 port={port} user='tester' "
             text += f"password='{password}' sslmode=disable"
@@ -227,3 +228,16 @@ def test_appending_adds_every_row_or_none(run, server, tmp_path):
         with pytest.raises(QgsProcessingException, match="Nothing was changed"):
             run("empiricalbayes", INPUT=roads, OUTPUT=output)
         assert sql(server, rows) == expected
+
+
+def test_clock_times_survive_and_utc_stays_utc(run, server, tmp_path):
+    source = write_file(tmp_path / "a.geojson", {**COUNTS, **TIMES})
+    output = "postgres://" + table(server, "times")
+    run("empiricalbayes", INPUT=source, OUTPUT=output)
+    query = "SELECT plain::text, skipped::text, (utc AT TIME ZONE 'UTC')::text FROM times LIMIT 1"
+    assert sql(server, query) == [
+        ["2021-03-01 19:30:00", "2009-04-15 00:30:00", "2021-03-01 16:30:00"]
+    ]
+    for name, in_utc in (("plain", False), ("utc", True)):
+        results = run("crashprofile", CRASHES=opened(table(server, "times")), DATE_FIELD=name)
+        assert ("in UTC" in results.warnings) == in_utc

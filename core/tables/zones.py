@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import re
 from datetime import timedelta, timezone, tzinfo
+from zoneinfo import available_timezones
 
 import numpy as np
 import pandas as pd
@@ -35,8 +36,9 @@ def time_zone(text: str) -> tzinfo | None:
     if offset := _OFFSET.fullmatch(text):
         ahead = timedelta(hours=int(offset[2]), minutes=int(offset[3] or 0))
         return timezone(-ahead if offset[1] == "-" else ahead)
+    spelt = {name.casefold(): name for name in available_timezones()}.get(text.casefold(), text)
     try:
-        return pd.Timestamp(0, tz=text).tzinfo
+        return pd.Timestamp(0, tz=spelt).tzinfo
     except (KeyError, ValueError, OSError):
         raise BlackspotError(
             tr(
@@ -59,15 +61,17 @@ def local_times(
         return column
     if zone is None:
         warn_of_utc(table, name, monitor, tr("Give the road's time zone (TIME_ZONE)."))
-        return column
+        if np.isnan(_unix_seconds(column)).all():
+            return column
     with table.reading(name):
         moments = _moments(column[in_utc], order)
     if moments.isna().all():
         warn_of_utc(table, name, monitor, tr("Only a time with its date can be converted."))
         return column
-    local = moments.dt.tz_convert(zone).dt.tz_localize(None)
-    message = tr("The times in '{field}' are in UTC, and were converted to {zone}.")
-    _once(message.format(field=name, zone=zone), monitor, is_warning=False)
+    local = moments.dt.tz_convert(zone or timezone.utc).dt.tz_localize(None)
+    if zone is not None:
+        message = tr("The times in '{field}' are in UTC, and were converted to {zone}.")
+        _once(message.format(field=name, zone=zone), monitor, is_warning=False)
     if local.count() == column.count():
         return local.reindex(column.index)
     return local.dt.strftime("%Y-%m-%d %H:%M:%S").reindex(column.index).fillna(column)

@@ -35,6 +35,7 @@ class DelimitedText:
             QUrlQuery(self._url).queryItems(QUrl.ComponentFormattingOption.FullyDecoded)
         )
         self.shape_column = self._options.get("wktField", "")
+        self.xy_columns = [self._options.get(name, "") for name in ("xField", "yField")]
 
     def read(self, monitor: Monitor) -> Table:
         decimal = self._options.get("decimalPoint") or None

@@ -34,7 +34,7 @@ from .bulk import Rows, read_in_bulk
 from .dressing import stored_properties
 from .layer import Kind, Layer
 from .locations import Location, address_parts, provider_and_address
-from .table_layers import read_table_layer, sheet_of
+from .table_layers import Wanted, read_table_layer, sheet_of
 from .zones import with_zones
 
 _ROWS_BETWEEN_CHECKS = 2_000
@@ -48,7 +48,8 @@ def read_source(
     context: QgsProcessingContext,
     monitor: Monitor,
 ) -> Layer:
-    value, whole = unwrapped(parameters.get(name), context)
+    value, wanted = unwrapped(parameters.get(name), context)
+    whole = wanted is Wanted.ALL
     file = table_file(value) if whole else None
     map_layer = value if isinstance(value, QgsVectorLayer) else None
     if isinstance(value, str):
@@ -74,7 +75,7 @@ def read_source(
 
     if map_layer is not None and (map_layer.isValid() or file is None):
         layer = replace(
-            read_table_layer(map_layer, whole, as_shown, monitor) or as_shown(),
+            read_table_layer(map_layer, wanted, as_shown, monitor) or as_shown(),
             source=Location.of_layer(map_layer),
             properties=stored_properties(map_layer),
         )
@@ -115,21 +116,20 @@ def table_file(value: Any) -> Location | None:
     return location if ours and Path(location.path).is_file() else None
 
 
-def unwrapped(value: Any, context: QgsProcessingContext) -> tuple[Any, bool]:
-    """The layer, id or path in a parameter's value, and whether all its rows are wanted."""
-    whole = True
+def unwrapped(value: Any, context: QgsProcessingContext) -> tuple[Any, Wanted]:
+    """The layer, id or path in a parameter's value, and which of its rows are wanted."""
+    wanted = Wanted.ALL
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
-        whole = not (
-            value.selectedFeaturesOnly
-            or value.featureLimit != -1
-            or getattr(value, "filterExpression", "")
-        )
+        if value.featureLimit != -1 or getattr(value, "filterExpression", ""):
+            wanted = Wanted.SOME
+        elif value.selectedFeaturesOnly:
+            wanted = Wanted.SELECTED
         value = value.source
     elif isinstance(value, QgsProcessingOutputLayerDefinition):
         value = value.sink
     if isinstance(value, QgsProperty):
         value = value.value(context.expressionContext())[0]
-    return value, whole
+    return value, wanted
 
 
 def _read(

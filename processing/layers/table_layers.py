@@ -8,6 +8,7 @@ layer adds what only it knows: its filter, selection, shapes, and joined or virt
 from __future__ import annotations
 
 from dataclasses import replace
+from enum import Enum, auto
 from pathlib import Path
 from typing import Any, Callable
 
@@ -18,6 +19,8 @@ from qgis.core import QgsVectorLayer
 from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from ...core.monitor import Monitor
+from ...core.routes.wkb import write_points
+from ...core.tables.coordinates import parse_coordinates
 from ...core.tables.delimited import delimited_rows
 from ...core.tables.files import is_table_file, read_table
 from .delimited_text import DelimitedText, chosen_encoding
@@ -28,12 +31,20 @@ from .saving.read_back import WORKBOOK_SUFFIXES
 _ROWS_COMPARED = 200
 
 
+class Wanted(Enum):
+    """Which of a layer's rows a parameter asks for."""
+
+    ALL = auto()
+    SELECTED = auto()
+    SOME = auto()
+
+
 def read_table_layer(
-    map_layer: QgsVectorLayer, whole: bool, as_shown: Callable[[], Layer], monitor: Monitor
+    map_layer: QgsVectorLayer, wanted: Wanted, as_shown: Callable[[], Layer], monitor: Monitor
 ) -> Layer | None:
     """None for any other kind of layer, or where only QGIS's own view of it will do.
 
-    `as_shown` gives that view, of the rows that are wanted if that is not the `whole`.
+    `as_shown` gives that view, of the rows that are wanted.
     """
     location = Location.of_layer(map_layer)
     is_delimited = map_layer.providerType() == "delimitedtext"
@@ -42,7 +53,7 @@ def read_table_layer(
         return None
     stored = map_layer.dataProvider().fields().names()
     added = [name for name in map_layer.fields().names() if name not in stored]
-    has_all_rows = whole and not map_layer.subsetString()
+    has_all_rows = wanted is Wanted.ALL and not map_layer.subsetString()
     is_plain = has_all_rows and not (added or map_layer.isSpatial() or map_layer.isModified())
     if is_plain and not is_delimited:
         return _read_file(map_layer, monitor)
@@ -50,7 +61,7 @@ def read_table_layer(
         if map_layer.isModified():
             raise BlackspotError(tr("It has edits that are not saved."))
         layer = _read_file(map_layer, monitor)
-        return layer if is_plain else _with_view(layer, as_shown(), map_layer, whole, added)
+        return layer if is_plain else _with_view(layer, as_shown(), map_layer, wanted, added)
     except BlackspotError as error:
         monitor.warn(
             tr(
@@ -81,39 +92,40 @@ def _read_file(map_layer: QgsVectorLayer, monitor: Monitor) -> Layer:
 
 
 def _with_view(
-    layer: Layer, shown: Layer, map_layer: QgsVectorLayer, whole: bool, added: list[str]
+    layer: Layer, shown: Layer, map_layer: QgsVectorLayer, wanted: Wanted, added: list[str]
 ) -> Layer:
     lines = _lines_of(shown, layer, map_layer)
-    if not whole or map_layer.subsetString():
-        wanted = np.isin(np.asarray(layer.row_ids), lines)
-        if whole and map_layer.providerType() == "delimitedtext" and map_layer.isSpatial():
-            wanted |= np.isin(np.asarray(layer.row_ids), DelimitedText(map_layer).filtered_lines())
-        layer.monitor.info(
-            tr("The layer's filter or selection keeps {count:,} of them.").format(
-                count=wanted.sum()
+    text = DelimitedText(map_layer) if map_layer.providerType() == "delimitedtext" else None
+    if wanted is not Wanted.ALL or map_layer.subsetString():
+        kept = list(lines)
+        if text is not None and map_layer.isSpatial() and wanted is not Wanted.SOME:
+            kept += (
+                text.filtered_lines() if wanted is Wanted.ALL else map_layer.selectedFeatureIds()
             )
-        )
-        layer = layer.take(np.flatnonzero(wanted))
+        layer = layer.take(np.flatnonzero(np.isin(np.asarray(layer.row_ids), kept)))
+        message = tr("The layer's filter or selection keeps {count:,} of them.")
+        layer.monitor.info(message.format(count=len(layer)))
     rows = pd.Index(lines).get_indexer(layer.row_ids)
-    if (rows < 0).any():
-        layer.monitor.warn(
-            tr(
-                "The layer lacks {count:,} rows of '{file}', as when QGIS cannot read "
-                "their coordinates. They are used, with no place on the map: {rows}."
-            ).format(
-                file=layer.name,
-                count=(rows < 0).sum(),
-                rows=listing(layer.row_id(np.flatnonzero(rows < 0))),
-            )
-        )
     layer = replace(
         layer.with_fields(shown.frame[added].reindex(rows)),
         definitions={k: v for k, v in shown.definitions.items() if k in added},
         originals={k: np.append(v, None)[rows] for k, v in shown.originals.items() if k in added},
     )
+    lacking = np.flatnonzero(rows < 0)
+    if len(lacking):
+        layer.monitor.warn(
+            tr(
+                "The layer lacks {count:,} rows of '{file}', as when QGIS cannot read their "
+                "coordinates. They are used all the same: {rows}."
+            ).format(file=layer.name, count=len(lacking), rows=listing(layer.row_id(lacking)))
+        )
     if shown.shapes is None:
         return layer
     shapes = np.append(shown.shapes, np.array([None]))[rows]
+    if text is not None and len(lacking) and all(map(layer.synonyms.get, text.xy_columns)):
+        cells = (layer.frame[layer.synonyms[name]].iloc[lacking] for name in text.xy_columns)
+        xy = np.column_stack([parse_coordinates(column).values for column in cells])
+        shapes[lacking] = write_points(xy)
     return replace(layer, shapes=shapes, wkb_type=shown.wkb_type, crs=shown.crs)
 
 

@@ -29,7 +29,8 @@ def read(values, zone=""):
     ],
 )
 def test_a_time_in_utc_is_converted_or_warned_of(value):
-    assert "in UTC" in read([value, None])[1]
+    column, warnings = read([value, None])
+    assert parse_hours(column).values[0] == 22.5 and "in UTC" in warnings
     column, warnings = read([value, None], "+3")
     assert parse_dates(column).days.astype(str).tolist() == ["2021-01-01", "NaT"]
     assert parse_hours(column).values[0] == 1.5 and not warnings
@@ -61,7 +62,7 @@ def test_local_times_and_plain_dates_are_left_alone(values, zone):
         ("UTC", [12, 12]),
         ("utc+5:30", [17.5, 17.5]),
         ("−0330", [8.5, 8.5]),
-        ("America/Denver", [5, 6]),
+        ("america/denver", [5, 6]),
     ],
 )
 def test_ways_to_give_the_zone(zone, hours):

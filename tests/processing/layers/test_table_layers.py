@@ -81,7 +81,20 @@ def test_rows_that_qgis_drops_are_named_and_the_others_keep_their_points(add, re
     assert [wkt[:13] for wkt in shapes_of(results["OUTPUT"])] == [
         *("Point (500100", "", "Point (500300", "Point (500400")
     ]
-    assert "lacks 1 rows of 'é & b.csv'" in results.warnings and "map: 4." in results.warnings
+    assert "lacks 1 rows of 'é & b.csv'" in results.warnings and "same: 4." in results.warnings
+
+
+def test_coordinates_that_only_we_can_read(add, read):
+    layer = add([*LINES[:2], 'e,900,1,"500200,5","1000000,5"'], POINTS)
+    assert layer.featureCount() == 1
+    assert shapes_of(read(layer)["OUTPUT"])[1] == "Point (500200.5 1000000.5)"
+
+
+def test_a_selected_row_that_qgis_does_not_hand_over(add, read):
+    layer = add(options=POINTS)
+    layer.selectByIds([2, 4])
+    table = read(QgsProcessingFeatureSourceDefinition(layer.id(), True)).table()
+    assert table["aadt"].tolist() == AADT[:2]
 
 
 @pytest.mark.parametrize("encoding", ["windows-1250", "ISO-8859-2", "UTF-16"])

@@ -21,7 +21,8 @@ _SHARE = re.compile(r"\b(superelev\w*|super var|e|cant|crossfall|banking|share|c
 
 def percent_text(share: float) -> str:
     """A spreadsheet's 0.07 as the 7% that it shows, with every digit that it holds."""
-    return np.format_float_positional(100 * share, 15, fractional=False, trim="-") + "%"
+    digits = np.format_float_positional(100 * share, 15, fractional=False, trim="-")
+    return digits.removesuffix(".") + "%"  # numpy 1.20 leaves the point after rounding.
 
 
 def has_sign(cells: np.ndarray) -> np.ndarray:

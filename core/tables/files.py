@@ -21,11 +21,11 @@ from .xlsx import xlsx_rows
 from .zipped_xml import open_book
 
 _TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-_BOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
 
 
 def is_table_file(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in _TEXT_SUFFIXES + _BOOK_SUFFIXES
+    return Path(path).suffix.lower() in _TEXT_SUFFIXES + WORKBOOK_SUFFIXES
 
 
 def read_table(
@@ -119,7 +119,7 @@ def _is_book(path: Path) -> bool:
         .startswith((b"<!doc", b"<html", b"<?xml", b"%pdf"))
     ):
         raise BlackspotError(tr("It is a document, not a table. Save the table as CSV or XLSX."))
-    return start.startswith(b"PK\x03\x04") or path.suffix.lower() in _BOOK_SUFFIXES
+    return start.startswith(b"PK\x03\x04") or path.suffix.lower() in WORKBOOK_SUFFIXES
 
 
 def _book_rows(path: Path, sheet: str | None, monitor: Monitor) -> Generator[Rows, None, None]:

@@ -60,13 +60,13 @@ def local_times(
     if not in_utc.any():
         return column
     if zone is None:
-        warn_of_utc(table, name, monitor, tr("Give the road's time zone (TIME_ZONE)."))
+        _warn(table, name, monitor, tr("Give the road's time zone (TIME_ZONE)."))
         if np.isnan(_unix_seconds(column)).all():
             return column
     with table.reading(name):
         moments = _moments(column[in_utc], order)
     if moments.isna().all():
-        warn_of_utc(table, name, monitor, tr("Only a time with its date can be converted."))
+        _warn(table, name, monitor, tr("Only a time with its date can be converted."))
         return column
     local = moments.dt.tz_convert(zone or timezone.utc).dt.tz_localize(None)
     if zone is not None:
@@ -77,14 +77,17 @@ def local_times(
     return local.dt.strftime("%Y-%m-%d %H:%M:%S").reindex(column.index).fillna(column)
 
 
-def warn_of_utc(table: Table, name: str, monitor: Monitor, advice: str = "") -> None:
+def warn_of_utc(table: Table, name: str, monitor: Monitor) -> None:
     if _in_utc(table.frame[name]).any():
-        message = tr(
-            "'{table}', field '{field}': the times are in UTC and are used as written. Unless the "
-            "road's clocks keep UTC, the hours are wrong, and so are some dates. {advice}"
-        )
-        advice = advice or tr("Convert them to local time first.")
-        _once(message.format(table=table.name, field=name, advice=advice), monitor, is_warning=True)
+        _warn(table, name, monitor, tr("Convert them to local time first."))
+
+
+def _warn(table: Table, name: str, monitor: Monitor, advice: str) -> None:
+    message = tr(
+        "'{table}', field '{field}': the times are in UTC and are used as written. Unless the "
+        "road's clocks keep UTC, the hours are wrong, and so are some dates. {advice}"
+    )
+    _once(message.format(table=table.name, field=name, advice=advice), monitor, is_warning=True)
 
 
 def _once(text: str, monitor: Monitor, is_warning: bool) -> None:

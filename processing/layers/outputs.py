@@ -19,6 +19,7 @@ from ...core.errors import BlackspotError, Cancelled
 from ...core.i18n import tr
 from ...core.monitor import Monitor
 from ...core.replacement import Replacement, explain
+from ...core.tables.files import WORKBOOK_SUFFIXES
 from ..provider import algorithm_classes
 from .dressing import SPREADSHEET_SUFFIXES, Dressing, Style, style_file
 from .following import announce, layers_at
@@ -29,7 +30,6 @@ from .saving.databases import DatabaseFile
 from .saving.destination import Destination
 from .saving.files import Files
 from .saving.postgis import Server
-from .saving.read_back import WORKBOOK_SUFFIXES
 from .writing import fit_for
 
 if TYPE_CHECKING:

@@ -22,11 +22,10 @@ from ...core.monitor import Monitor
 from ...core.routes.wkb import write_points
 from ...core.tables.coordinates import parse_coordinates
 from ...core.tables.delimited import delimited_rows
-from ...core.tables.files import is_table_file, read_table
+from ...core.tables.files import WORKBOOK_SUFFIXES, is_table_file, read_table
 from .delimited_text import DelimitedText, chosen_encoding
 from .layer import Layer
 from .locations import Location
-from .saving.read_back import WORKBOOK_SUFFIXES
 
 _ROWS_COMPARED = 200
 

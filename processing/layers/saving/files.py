@@ -12,6 +12,7 @@ from ....core.errors import BlackspotError
 from ....core.i18n import tr
 from ....core.monitor import Monitor
 from ....core.replacement import Replacement, require_writable
+from ....core.tables.files import WORKBOOK_SUFFIXES
 from ..dressing import SPREADSHEET_SUFFIXES, STYLES_TABLE, style_file, warn_unstyled
 from ..layer import Layer
 from ..locations import SHAPEFILE_SUFFIXES, Location, provider_and_address
@@ -19,7 +20,7 @@ from ..ogr_files import dataset_files, table_names
 from ..zones import utc_fields
 from .databases import DatabaseFile, is_database
 from .destination import Destination
-from .read_back import WORKBOOK_SUFFIXES, count_rows, require_whole
+from .read_back import count_rows, require_whole
 from .tables import append_rows, mark_as_utc, replace_table
 
 # What describes an earlier file, and would be believed of the new one.

@@ -14,9 +14,9 @@ from qgis.core import QgsVectorFileWriter
 
 from ....core.i18n import tr
 from ....core.replacement import require_room
+from ....core.tables.files import WORKBOOK_SUFFIXES
 from ..ogr_files import first_value, open_for_reading, quiet_gdal
 
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
 _LINE_SUFFIXES = (".csv", ".tsv")
 _DBF_HEADER = struct.Struct("<4xIHH")
 

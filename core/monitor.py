@@ -1,11 +1,16 @@
-"""How a method tells the user what it did, shows progress and notices a cancellation."""
+"""How a method says what it did and what it doubts, shows progress and notices a cancellation."""
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import Callable
+from typing import Any, Callable
 
+import numpy as np
+
+from .checks.findings import Finding, Verdict
 from .errors import Cancelled
+from .naming import Naming
 
 
 @dataclass(frozen=True)
@@ -16,22 +21,65 @@ class Note:
 
 @dataclass(frozen=True)
 class Monitor:
-    """`Monitor()` only collects its notes, which is all that scripts and tests need."""
+    """`Monitor()` only collects its notes and findings, which is all that tests need.
+
+    `findings` are this run's and `inherited` those that came with its inputs. Their messages keep
+    the marks of `naming`, which those of `notes` and of the `verdict` have lost.
+    """
 
     on_note: Callable[[Note], None] = lambda note: None
     on_progress: Callable[[float], None] = lambda fraction: None
     is_cancelled: Callable[[], bool] = lambda: False
+    naming: Naming = field(default_factory=Naming)
+    prefix: str = ""
     notes: list[Note] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    inherited: list[Finding] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
         return [note.text for note in self.notes if note.is_warning]
 
     def info(self, text: str) -> None:
-        self._add(Note(text, is_warning=False))
+        self._add(text, is_warning=False)
 
-    def warn(self, text: str) -> None:
-        self._add(Note(text, is_warning=True))
+    def warn(
+        self,
+        text: str,
+        code: str = "rows_unused",
+        count: int | None = None,
+        rows: Any = (),
+        sections: Any = (),
+    ) -> None:
+        """Records a finding of a kind in `checks.kinds`. `sections` are positions or a mask."""
+        sections = np.asarray(sections)
+        sections = np.flatnonzero(sections) if sections.dtype == bool else sections.astype(np.int64)
+        count = len(rows) or len(sections) or 1 if count is None else count
+        self.findings.append(Finding(code, self.prefix + text, int(count), rows, sections))
+        self._add(text, is_warning=True)
+
+    def warn_if(self, is_doubtful: bool, text: str, code: str, count: int | None = None) -> None:
+        """A finding, or else a plain line in the log."""
+        if is_doubtful:
+            self.warn(text, code, count)
+        else:
+            self.info(text)
+
+    def attribute(self, step: str) -> None:
+        """Puts the findings since the last call down to `step`."""
+        self.findings[:] = [
+            replace(one, step=step) if one.step is None else one for one in self.findings
+        ]
+
+    def conclude(self, step: str) -> None:
+        """Ends a step, whose findings replace those of its earlier runs."""
+        self.attribute(step)
+        self.inherited[:] = [one for one in self.inherited if one.step != step]
+
+    def verdict(self, naming: Naming | None = None) -> Verdict:
+        say = naming or self.naming
+        found: Iterable[Finding] = (*self.findings, *self.inherited)
+        return Verdict.of(replace(one, message=say(one.message)) for one in found)
 
     def check(self) -> None:
         """Raises `Cancelled` if the user has asked to stop."""
@@ -50,6 +98,7 @@ class Monitor:
             self, on_progress=lambda fraction: self.on_progress(start + fraction * (end - start))
         )
 
-    def _add(self, note: Note) -> None:
+    def _add(self, text: str, is_warning: bool) -> None:
+        note = Note(self.naming(self.prefix + text), is_warning)
         self.notes.append(note)
         self.on_note(note)

@@ -20,6 +20,7 @@ from qgis.PyQt.QtGui import QIcon
 
 from ..core.errors import BlackspotError, Cancelled
 from ..core.i18n import tr
+from ..core.naming import Naming
 from .packages import NEEDED, explaining_imports, missing_package_message
 from .parameters import Parameter
 
@@ -51,6 +52,8 @@ class Algorithm(QgsProcessingAlgorithm):
     """
 
     extra_packages: ClassVar[tuple[str, ...]] = ()
+    renamed: ClassVar[dict[str, str]] = {}
+    """The parameter of each setting whose name it does not share."""
 
     def help_text(self) -> str:
         """Plain paragraphs, separated by blank lines. The first is the tooltip."""
@@ -68,7 +71,7 @@ class Algorithm(QgsProcessingAlgorithm):
         return {}
 
     def execute(self, run: Run) -> dict[str, Any]:
-        """Reads through `run`, calls `core`, writes through `run` and returns the numbers."""
+        """Builds the settings, calls a step of `core`, writes its result and gives the numbers."""
         raise NotImplementedError
 
     def reads_itself(self, value: Any) -> bool:
@@ -111,6 +114,8 @@ class Algorithm(QgsProcessingAlgorithm):
             self.addParameter(parameter)
         for name, label in self.number_outputs().items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
+        verdict = tr("Verdict (0 sound, 1 use with care, 2 do not rely on it)")
+        self.addOutput(QgsProcessingOutputNumber("VERDICT", verdict))
 
     def checkParameterValues(
         self, parameters: dict[str, Any], context: QgsProcessingContext
@@ -136,19 +141,29 @@ class Algorithm(QgsProcessingAlgorithm):
         can_run, reason = self.canExecute()
         if not can_run:
             raise QgsProcessingException(reason)
+        naming = Naming()
         try:
             with explaining_imports():
-                from .run import Run
-
-                return self._carry_out(
-                    Run(self, parameters, context, feedback or QgsProcessingFeedback())
-                )
+                run: Any = self._start(parameters, context, feedback or QgsProcessingFeedback())
+                naming = run.monitor.naming
+                return run.finish({**dict.fromkeys(self.number_outputs()), **self.execute(run)})
         except BlackspotError as error:
-            reason = str(error)
+            reason = naming(str(error))
         except Cancelled:
             reason = tr("Cancelled. Nothing was written.")
-        # QGIS never frees what is raised here, so it must not lead to the run's data and files.
+        finally:
+            # QGIS never frees what is raised here, so it must not lead to the run's data and files.
+            run = None
         raise QgsProcessingException(reason)
 
-    def _carry_out(self, run: Run) -> dict[str, Any]:
-        return run.finish(self.execute(run))
+    def _start(
+        self,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        feedback: QgsProcessingFeedback,
+    ) -> Run:
+        from .run import Run
+
+        # Files and the modeller lose aliases between steps, so each step gives those of all.
+        aliases = {**getattr(self.provider(), "aliases", {}), **self.output_fields()}
+        return Run(self, parameters, context, feedback, self.renamed, aliases)

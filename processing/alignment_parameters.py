@@ -11,7 +11,7 @@ from . import parameters as p
 if TYPE_CHECKING:
     from ..core.alignment.curves import Limits
     from ..core.alignment.heights import Terrain
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 
@@ -63,10 +63,8 @@ def read_limits(run: Run) -> Limits:
 
 
 def read_terrain(run: Run, roads: Layer) -> Terrain | None:
-    from .layers.terrain import terrain_of
-
-    raster = run.raster("DEM")
-    return None if raster is None else terrain_of(raster, roads)
+    dem = run.dem()
+    return None if dem is None else dem(roads)
 
 
 def height_unit_m(run: Run) -> float:

@@ -18,9 +18,9 @@ from .model.hsm_predict import hsm_parameters, predict_by_hsm
 from .packages import missing_package_message
 
 if TYPE_CHECKING:
+    from ..core.layer import Layer
     from ..core.monitor import Monitor
     from ..core.reports.page import Page
-    from .layers.layer import Layer
     from .run import Run
 
 _NUMBER_TERMS, _CATEGORY_TERMS = ("TERMS", "LOG_TERMS"), ("CATEGORY_TERMS", "GROUP_FIELD")

@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
     from ..core.crashes.placing import Coordinates, Placing
     from ..core.crashes.records import Crashes
+    from ..core.layer import Layer
     from ..core.monitor import Monitor
     from ..core.routes.referencing import RouteMatch
     from ..core.routes.sections import Sections
     from ..core.tables.numbers import Parsed
-    from .layers.layer import Layer
     from .run import Run
 
 
@@ -93,7 +93,7 @@ def place_crashes(
     chainage_field, xy_fields = _location_fields(run, table, locate, layer.has_lines)
     coordinates, crs = None, layer.crs
     # A point layer with no CRS can still be placed by chainage.
-    has_points = table.has_points and (table.crs.isValid() or not chainage_field)
+    has_points = table.has_points and (table.crs is not None or not chainage_field)
     if layer.has_lines and (xy_fields or has_points):
         coordinates, crs = _coordinates(run, layer, table, crashes, xy_fields, monitor)
     monitor.progress(0.3)
@@ -211,7 +211,7 @@ def _coordinates(
         crs = run.crs("XY_CRS") or _likely_crs(layer, table, xy, monitor)
         points = table.place(xy, crs)
     else:
-        crs = table.crs if table.crs.isValid() else run.crs("XY_CRS") or table.crs
+        crs = table.crs or run.crs("XY_CRS")
         points, unreadable = replace(table, crs=crs).points(), np.zeros(len(table), dtype=bool)
     rows = crashes.first_with(points.placed & (points.xy != 0).any(axis=1))
     return Coordinates(points.take(rows), unreadable[rows], lambda xy: table.place(xy, crs)), crs
@@ -223,8 +223,6 @@ def _likely_crs(
     """WGS 84 or the roads' CRS, whichever puts more of the coordinates among the roads."""
     import numpy as np
 
-    from .layers.projection import wgs84
-
     sample = xy[np.isfinite(xy).all(axis=1) & (xy != 0).any(axis=1)]
     sample = sample[:: len(sample) // 1000 + 1]
     either_way = np.concatenate([sample, sample[:, ::-1]])
@@ -234,7 +232,7 @@ def _likely_crs(
 
     # On a local grid whose origin is near the roads, degrees would pass for metres too.
     are_small = 2 * (np.abs(sample) <= 360).all(axis=1).sum() >= len(sample)
-    as_degrees = among_roads(wgs84())
+    as_degrees = among_roads(layer.projection.wgs84())
     if not (are_small and as_degrees) and among_roads(layer.crs) > as_degrees:
         monitor.warn(
             tr("XY_CRS was not given, so the coordinates are taken to be in the roads' CRS.")
@@ -248,4 +246,4 @@ def _likely_crs(
             ).format(table=table.name)
         )
     monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
-    return wgs84()
+    return layer.projection.wgs84()

@@ -11,7 +11,7 @@ from .prepare.import_table import date_order_parameter
 
 if TYPE_CHECKING:
     from ..core.crashes.records import CrashFields
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 

@@ -13,7 +13,7 @@ from ..core.routes.sections import section_ids
 from ..core.tables.route_ids import match_routes, route_names
 
 if TYPE_CHECKING:
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 

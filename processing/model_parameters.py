@@ -10,16 +10,16 @@ from ..core.errors import BlackspotError
 from ..core.i18n import tr
 from ..core.models.file import dump_model, load_model
 from ..core.models.model import AADT, AADT_NAMES, LENGTH, YEARS, Model
-from ..core.models.verdict import verdict
+from ..core.models.verdict import model_findings, model_headline
 from ..core.models.wording import equation_text, k_text, one_crash_text
 from . import parameters as p
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..core.layer import Layer
     from ..core.models.inputs import Sources
     from ..core.monitor import Monitor
-    from .layers.layer import Layer
     from .run import Run
 
 
@@ -118,17 +118,10 @@ def log_model(model: Model, monitor: Monitor) -> None:
     for equation in model.equations:
         text = f"{equation_text(model, equation)}; {k_text(equation)}"
         monitor.info(f"{equation.group}: {text}" if equation.group else text)
-    found = verdict(model)
-    monitor.info(found.headline)
-    can_rank = all(equation.k for equation in model.equations)
-    for finding in found.findings:
-        (monitor.warn if finding.level == "bad" or not can_rank else monitor.info)(finding.text)
-
-
-def data_warnings(monitor: Monitor, model: Model) -> list[str]:
-    """The run's warnings, less those that a report's verdict repeats."""
-    findings = [finding.text for finding in verdict(model).findings]
-    return [text for text in monitor.warnings if text not in findings]
+    findings = model_findings(model)
+    monitor.info(model_headline(model, findings)[0])
+    for finding in findings:
+        monitor.warn(finding.message, finding.code)
 
 
 def prediction_fields() -> dict[str, str]:

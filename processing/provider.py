@@ -10,6 +10,7 @@ from qgis.core import QgsApplication, QgsProcessingModelAlgorithm, QgsProcessing
 from qgis.PyQt.QtGui import QIcon
 
 from .algorithm import PLUGIN_FOLDER, Algorithm, group_names, plugin_icon
+from .parameters import finding_fields
 
 MODELS_FOLDER = PLUGIN_FOLDER / "resources" / "models"
 
@@ -44,8 +45,11 @@ class Provider(QgsProcessingProvider):
         return True
 
     def loadAlgorithms(self) -> None:
-        for algorithm in algorithm_classes():
-            self.addAlgorithm(algorithm())
+        self.aliases = finding_fields()
+        for kind in algorithm_classes():
+            algorithm = kind()
+            self.aliases = {**algorithm.output_fields(), **self.aliases}
+            self.addAlgorithm(algorithm)
         if QgsApplication.processingRegistry().providerById(self.id()) is not None:
             self.load_models()
 

@@ -3,50 +3,63 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable, Mapping
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import Any
 
 import pandas as pd
 from qgis.core import (
     NULL,
+    QgsApplication,
     QgsCoordinateReferenceSystem,
+    QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
     QgsProcessingOutputLayerDefinition,
     QgsProperty,
-    QgsRasterLayer,
 )
 
+from ..core.alignment.heights import Dem
+from ..core.checks.carrying import findings_table, hand_on, receive
+from ..core.checks.findings import Verdict
+from ..core.checks.kinds import Level
 from ..core.errors import BlackspotError
 from ..core.i18n import tr
+from ..core.layer import Layer
 from ..core.monitor import Monitor, Note
+from ..core.naming import Naming, mark
+from ..core.projection import Crs
+from ..core.reports.page import Page
+from ..core.settings import Group, build
 from ..core.tables.table import Table
 from ..core.units import Unit
 from .layers.dressing import Style
-from .layers.layer import Layer
 from .layers.locations import Location
 from .layers.outputs import Outputs
+from .layers.projection import QgisProjection, known
 from .layers.reading import read_source, unwrapped
-
-if TYPE_CHECKING:
-    from .algorithm import Algorithm
+from .layers.terrain import terrain_of
 
 _SHARE_FOR_WRITING = 0.15
+_SECTIONS = ("INPUT", "SECTIONS")
 
 
 class Run:
-    """A parameter that the algorithm does not declare reads as empty, so that one step's code
-    can serve inside an algorithm that offers only some of its parameters.
+    """Nothing is written until `finish`, so a run that fails leaves no output.
 
-    Nothing is written until `finish`, so a run that fails leaves no output.
+    `renamed` has the parameter of each setting whose name it does not share, and `aliases` the
+    alias of each field that may be written.
     """
 
     def __init__(
         self,
-        algorithm: Algorithm,
+        algorithm: QgsProcessingAlgorithm,
         parameters: dict[str, Any],
         context: QgsProcessingContext,
         feedback: QgsProcessingFeedback,
+        renamed: Mapping[str, str],
+        aliases: Mapping[str, str],
     ) -> None:
         def log(note: Note) -> None:
             (feedback.pushWarning if note.is_warning else feedback.pushInfo)(note.text)
@@ -54,11 +67,22 @@ class Run:
         self.algorithm = algorithm
         self.parameters = parameters
         self.context = context
+        self.projection = QgisProjection(context.transformContext())
+        labels = {one.name(): one.description() for one in algorithm.parameterDefinitions()}
+        self._names = {**{name.lower(): name for name in labels}, **renamed}
+        self._labels = Naming({key: f"“{labels[name]}”" for key, name in self._names.items()})
         self._whole = Monitor(
-            log, lambda done: feedback.setProgress(100 * done), feedback.isCanceled
+            log,
+            lambda done: feedback.setProgress(100 * done),
+            feedback.isCanceled,
+            self._labels if _is_in_a_dialog(feedback) else Naming(self._names),
         )
         self.monitor = self._whole.stage(0, 1 - _SHARE_FOR_WRITING)
-        self._outputs = Outputs(algorithm, parameters, context)
+        self._outputs = Outputs(algorithm, parameters, context, aliases)
+
+    def settings(self, group: type[Group]) -> Group:
+        """A step's settings. Those that are empty, or are not offered, keep their defaults."""
+        return build(group, self._setting)
 
     def has(self, name: str) -> bool:
         """Whether the parameter has a value, from the user or by default."""
@@ -83,13 +107,13 @@ class Run:
     def optional_number(self, name: str) -> float | None:
         value = self._value(name, self.algorithm.parameterAsDouble, None)
         if value is not None and not math.isfinite(value):
-            raise BlackspotError(tr("{name} must be a finite number.").format(name=name))
+            raise BlackspotError(tr("{name} must be a finite number.").format(name=mark(name)))
         return value
 
     def number(self, name: str) -> float:
         value = self.optional_number(name)
         if value is None:
-            raise BlackspotError(tr("Give a number for {name}.").format(name=name))
+            raise BlackspotError(tr("Give a number for {name}.").format(name=mark(name)))
         return value
 
     def overriding_field(self, name: str) -> str | None:
@@ -109,32 +133,28 @@ class Run:
     def day(self, name: str) -> date | None:
         value = self._value(name, self.algorithm.parameterAsDateTime, None)
         if value is not None and not value.isValid() and isinstance(self.parameters[name], str):
-            raise BlackspotError(tr("Write {name} as 2020-01-31.").format(name=name))
+            raise BlackspotError(tr("Write {name} as 2020-01-31.").format(name=mark(name)))
         return value.date().toPyDate() if value is not None and value.isValid() else None
 
     def unit(self) -> Unit:
         return Unit(self.choice("UNIT"))
 
-    def crs(self, name: str) -> QgsCoordinateReferenceSystem | None:
+    def crs(self, name: str) -> Crs:
         crs = self._value(name, self.algorithm.parameterAsCrs, None)
         unset = isinstance(self.parameters.get(name), QgsCoordinateReferenceSystem)
         if crs is not None and not crs.isValid() and not unset:
-            raise BlackspotError(
-                tr("{name} is not a CRS that QGIS knows. Give one such as EPSG:4326.").format(
-                    name=name
-                )
-            )
-        return crs if crs is not None and crs.isValid() else None
+            text = tr("{name} is not a CRS that QGIS knows. Give one such as EPSG:4326.")
+            raise BlackspotError(text.format(name=mark(name)))
+        return None if crs is None else known(crs)
 
-    def raster(self, name: str) -> QgsRasterLayer | None:
-        raster = self._value(name, self.algorithm.parameterAsRasterLayer, None)
-        if raster is None and self.has(name):
-            raise BlackspotError(
-                tr("The raster given as {name} cannot be opened.").format(name=name)
-            )
-        if raster is not None:
-            self._outputs.protect(Location.of_layer(raster))
-        return raster
+    def dem(self) -> Dem | None:
+        if not self.has("DEM"):
+            return None
+        raster = self.algorithm.parameterAsRasterLayer(self.parameters, "DEM", self.context)
+        if raster is None:
+            raise BlackspotError(tr("The raster given as [[dem]] cannot be opened."))
+        self._outputs.protect(Location.of_layer(raster))
+        return partial(terrain_of, raster)
 
     def file(self, name: str) -> str:
         """The path of an input file, which no output may then overwrite; empty if not given."""
@@ -170,15 +190,17 @@ class Run:
 
     def read(self, name: str, allow_empty: bool = False) -> Layer:
         """A layer or table parameter. CSV, XLSX and ODS files are read as `importtable` does."""
-        layer = read_source(self.algorithm, self.parameters, name, self.context, self.monitor)
-        self._outputs.protect(layer.source)
+        layer, place = read_source(
+            self.algorithm, self.parameters, name, self.context, self.monitor
+        )
+        self._outputs.protect(place)
         if len(layer) == 0 and not allow_empty:
             raise BlackspotError(
                 tr("'{table}' has no rows. Check its filter and its selection.").format(
                     table=layer.name
                 )
             )
-        return layer
+        return receive(layer, self.monitor) if name in _SECTIONS else layer
 
     def read_optional(self, name: str, allow_empty: bool = False) -> Layer | None:
         return self.read(name, allow_empty) if self.has(name) else None
@@ -192,22 +214,77 @@ class Run:
             layer = result if isinstance(result, Layer) else Layer(name, result)
             self._outputs.add_layer(name, layer, style)
 
+    def write_result(
+        self, name: str, layer: Layer, style: Style | None = None, are_sections: bool = True
+    ) -> None:
+        """Sections, or anything ranked, with the findings so far. See `hand_on`."""
+        self.monitor.conclude(self.algorithm.name())
+        self.write(name, hand_on(layer, self.monitor, self._labels, are_sections), style)
+
     def write_text(self, name: str, text: str) -> None:
         if self.wants(name):
             self._outputs.add_text(name, text)
 
-    def finish(self, numbers: dict[str, Any]) -> dict[str, Any]:
-        """Writes the outputs, all or none, and gives the algorithm's results."""
-        results = dict.fromkeys(self.algorithm.number_outputs())
-        for name, value in numbers.items():
-            results[name] = None if pd.isna(value) else getattr(value, "item", lambda v=value: v)()
-        return {**results, **self._outputs.write(self._whole.stage(1 - _SHARE_FOR_WRITING, 1))}
+    def write_report(self, make: Callable[[], Page]) -> None:
+        if self.wants("REPORT"):
+            self.write_text("REPORT", make().html(self._verdict()))
+
+    def finish(self, numbers: Mapping[str, Any]) -> dict[str, Any]:
+        """Writes the outputs, all or none, logs the verdict, and gives the algorithm's results."""
+        self.write("FINDINGS", findings_table(self._verdict()))
+        written = self._outputs.write(self._whole.stage(1 - _SHARE_FOR_WRITING, 1))
+        numbers = {**numbers, "VERDICT": int(self._log_verdict())}
+        return {**{name: _plain(value) for name, value in numbers.items()}, **written}
+
+    def _verdict(self) -> Verdict:
+        self.monitor.conclude(self.algorithm.name())
+        return self.monitor.verdict()
+
+    def _log_verdict(self) -> Level:
+        verdict = self._verdict()
+        for finding in verdict.doubts:
+            if finding.message not in self.monitor.warnings:
+                self.monitor.on_note(Note(finding.message, is_warning=True))
+        text = tr("Verdict {level:d}: {text}").format(level=verdict.level, text=verdict.text)
+        self.monitor.on_note(Note(text, is_warning=verdict.level > Level.SOUND))
+        return verdict.level
+
+    def _setting(self, setting: str, default: Any) -> Any:
+        name = self._names.get(setting, "")
+        if not self.has(name):
+            return None
+        definition = self.algorithm.parameterDefinition(name)
+        if isinstance(default, tuple):
+            return tuple(self.texts(name))
+        if definition.type() == "number":
+            is_whole = definition.dataType() == definition.Type.Integer
+            return self.integer(name) if is_whole else self.number(name)
+        readers: dict[str, Callable[[str], Any]] = {
+            "enum": self.choice,
+            "boolean": self.flag,
+            "datetime": self.day,
+            "crs": self.crs,
+            "file": self.file,
+        }
+        return readers.get(definition.type(), self.text)(name)
 
     def _value(self, name: str, read: Any, empty: Any) -> Any:
         if not self.has(name):
             return empty
         given = {} if _is_empty(self.parameters.get(name)) else self.parameters
         return read(given, name, self.context)
+
+
+def _is_in_a_dialog(feedback: QgsProcessingFeedback) -> bool:
+    """A model hides its caller's feedback, but on the desktop its author saw the labels."""
+    kind = feedback.metaObject().className()
+    is_in_a_model = feedback.inherits("QgsProcessingMultiStepFeedback")
+    is_desktop = QgsApplication.platform() == "desktop"
+    return "Dialog" in kind or "Batch" in kind or (is_in_a_model and is_desktop)
+
+
+def _plain(value: Any) -> Any:
+    return None if pd.isna(value) else getattr(value, "item", lambda: value)()
 
 
 def _is_empty(value: Any) -> bool:

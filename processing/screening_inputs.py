@@ -25,7 +25,7 @@ from .section_fields import (
 )
 
 if TYPE_CHECKING:
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 Counts = tuple[np.ndarray, np.ndarray]

@@ -13,8 +13,8 @@ from ..core.models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
 from ..core.models.model import AADT_NAMES
 
 if TYPE_CHECKING:
+    from ..core.layer import Layer
     from ..core.monitor import Monitor
-    from .layers.layer import Layer
     from .run import Run
 
 

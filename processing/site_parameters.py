@@ -10,8 +10,8 @@ from . import parameters as p
 if TYPE_CHECKING:
     import pandas as pd
 
+    from ..core.layer import Layer
     from ..core.traffic.sites import Placement, Sites
-    from .layers.layer import Layer
     from .run import Run
 
 

@@ -20,7 +20,7 @@ from .layers.conditions import rows_meeting
 from .section_fields import read_length, read_years, stored_model
 
 if TYPE_CHECKING:
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 _FEW_CRASHES = 50

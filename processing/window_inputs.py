@@ -16,7 +16,7 @@ from .section_fields import read_traffic, read_years_or_one, stored
 from .severity_values import read_weights
 
 if TYPE_CHECKING:
-    from .layers.layer import Layer
+    from ..core.layer import Layer
     from .run import Run
 
 _OTHER_CRASHES_SHARE = 0.05

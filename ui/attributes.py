@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from qgis.core import QgsFeatureRequest, QgsVectorLayer
 
-from ..processing.layers.layer import Layer
+from ..core.layer import Layer
 from ..processing.layers.reading import read_layer
 
 

@@ -52,7 +52,7 @@ def read_curves(
         name,
         1000 * np.abs(end - start) > 2 * np.pi * np.where(is_curve, radius, np.inf),
         tr("would make the curve more than a full circle"),
-        tr("Check the radius, and the unit of chainage (UNIT)."),
+        tr("Check the radius, and the unit of chainage ([[unit]])."),
     )
     if not is_curve.any():
         raise BlackspotError(tr("'{table}' lists no curve with a radius.").format(table=table.name))
@@ -144,14 +144,16 @@ def _on_routes(
         raise BlackspotError(
             tr(
                 "No curve of '{table}' lies on the roads. Check its route field, and the unit of "
-                "chainage (UNIT)."
+                "chainage ([[unit]])."
             ).format(table=table.name)
         )
     if len(stray := np.setdiff1d(np.arange(len(curves)), curve)):
         monitor.warn(
             tr("'{table}': these curves lie on no road and are not used: rows {rows}.").format(
                 table=table.name, rows=listing(table.row_id(curves["row"].to_numpy()[stray]))
-            )
+            ),
+            "rows_unused",
+            stray.sum(),
         )
     start, end = routes.distance_at(run, low), routes.distance_at(run, high)
     a, b, c = (lines.points_at(run, at).ground for at in (start, (start + end) / 2, end))

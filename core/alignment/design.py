@@ -68,12 +68,13 @@ def _roads(file: LandXml, monitor: Monitor) -> list[_Road]:
         except BlackspotError as fault:
             faults.append(fault)
             monitor.warn(
-                tr("The alignment '{name}' is left out. {why}").format(name=name, why=fault)
+                tr("The alignment '{name}' is left out. {why}").format(name=name, why=fault),
+                "design_faulty",
             )
             continue
         if not stretches:
             message = tr("The alignment '{name}' has no line or curve, and is left out.")
-            monitor.warn(message.format(name=name))
+            monitor.warn(message.format(name=name), "design_faulty")
             continue
         profile = _profile(node, name, file.unit_m, stations, monitor)
         for at, (stretch, path) in enumerate(zip(stretches, paths)):
@@ -98,11 +99,16 @@ def _profile(
     if not profiles:
         return None
     if len(profiles) > 1:
-        monitor.warn(tr("Only the first profile of '{name}' is used.").format(name=name))
+        monitor.warn(
+            tr("Only the first profile of '{name}' is used.").format(name=name), "setting_unused"
+        )
     try:
         return read_profile(profiles[0], name, unit_m, stations.origin_m, monitor)
     except BlackspotError as fault:
-        monitor.warn(tr("The profile of '{name}' is left out. {why}").format(name=name, why=fault))
+        monitor.warn(
+            tr("The profile of '{name}' is left out. {why}").format(name=name, why=fault),
+            "design_faulty",
+        )
         return None
 
 

@@ -119,7 +119,11 @@ def _report(
         ),
     ):
         if found:
-            monitor.warn(message.format(name=name, found=listing(dict.fromkeys(found))))
+            monitor.warn(
+                message.format(name=name, found=listing(dict.fromkeys(found))),
+                "design_faulty",
+                len(found),
+            )
 
 
 def _piece(node: Node, file: LandXml) -> Piece:

@@ -77,7 +77,9 @@ def read_profile(
             tr(
                 "The profile of '{name}' has a step, or curves that overlap, at lines {lines} of "
                 "the file. Check the heights and grades there."
-            ).format(name=name, lines=listing(dict.fromkeys(nodes[n + 1].line for n in broken)))
+            ).format(name=name, lines=listing(dict.fromkeys(nodes[n + 1].line for n in broken))),
+            "design_faulty",
+            len(broken),
         )
     grade = np.diff(z) / np.where(is_step, np.inf, run)
     grades = np.column_stack([low, high, grade, grade, z[:-1] + grade * after[:-1]])

@@ -9,6 +9,7 @@ from typing import Callable
 import numpy as np
 
 from ..arrays import closes_block, opens_block, ranges
+from ..layer import Layer
 from ..routes.geometry import Lines
 from .smoothing import Cells, smooth_slope
 from .trace import Trace, height_trace
@@ -25,6 +26,10 @@ class Terrain:
 
     heights: Callable[[np.ndarray], np.ndarray]
     cell_m: float
+
+
+Dem = Callable[[Layer], Terrain]
+"""An elevation model: it gives the terrain under a layer, in that layer's CRS."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -50,7 +50,9 @@ def _of_points(search: NearestLine, points: Points, reach_m: float, monitor: Mon
             tr(
                 "{count:,} of {total:,} junction points are over {reach:g} m from any section and "
                 "are not counted."
-            ).format(count=unused, total=len(points), reach=reach_m)
+            ).format(count=unused, total=len(points), reach=reach_m),
+            "rows_unused",
+            unused,
         )
     return places.take(np.flatnonzero(places.offset_m <= nearest[point] + _ALSO_NEAR_M))
 

@@ -150,10 +150,11 @@ def on_grid(
     if not file.states_units:
         file = replace(file, unit_m=grid_unit_m or 1.0)
         message = tr("The LandXML file states no units, so a unit of {metres:.4g} m is assumed.")
-        monitor.warn(message.format(metres=file.unit_m))
+        monitor.warn(message.format(metres=file.unit_m), "unit_assumed")
     if grid_unit_m is None:
         monitor.warn(
-            tr("No projected CRS is known for the file, so nothing is drawn. Give XY_CRS.")
+            tr("No projected CRS is known for the file, so nothing is drawn. Give [[xy_crs]]."),
+            "values_missing",
         )
         return file, None
     # Files say "foot" for any foot, and converting between two of them would move the road.
@@ -162,8 +163,10 @@ def on_grid(
     monitor.warn(
         tr(
             "The LandXML file's unit is {file:.4g} m and its CRS's is {grid:.4g} m, so the "
-            "coordinates were converted. If the road is in the wrong place, give its CRS (XY_CRS)."
-        ).format(file=file.unit_m, grid=grid_unit_m)
+            "coordinates were converted. If the road is in the wrong place, give its CRS "
+            "([[xy_crs]])."
+        ).format(file=file.unit_m, grid=grid_unit_m),
+        "unit_assumed",
     )
     return file, file.unit_m / grid_unit_m
 

@@ -55,13 +55,17 @@ def lay_on_sections(sections: Sections, elements: Sections, monitor: Monitor) ->
         monitor.warn(
             tr("{count:,} rows of '{elements}' lie on no section and are not used.").format(
                 count=stray, elements=table.name
-            )
+            ),
+            "rows_unused",
+            stray,
         )
     if unplaced := np.count_nonzero(~(end > start)):
         monitor.warn(
             tr("{count:,} sections have no chainage, so '{elements}' cannot reach them.").format(
                 count=unplaced, elements=table.name
-            )
+            ),
+            "values_missing",
+            unplaced,
         )
     if sections.lines is None or elements.lines is None or len(elements) == 0:
         return found
@@ -73,7 +77,8 @@ def lay_on_sections(sections: Sections, elements: Sections, monitor: Monitor) ->
             tr(
                 "At the same chainage, '{elements}' and '{table}' are mostly far apart on the map. "
                 "Run Detect curves on these sections, so that both have one chainage."
-            ).format(elements=table.name, table=sections.table.name)
+            ).format(elements=table.name, table=sections.table.name),
+            "chainage_mismatch",
         )
     is_own = apart_m <= _SAME_LINE_M
     has_own = np.bincount(found.section, is_own, len(sections)) > 0

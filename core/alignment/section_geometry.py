@@ -190,17 +190,22 @@ def _junctions(routes: Routes, count: int, options: Options, monitor: Monitor) -
         monitor.warn(
             tr(
                 "No junction lies on any section, so 'junc_km' is 0 throughout. Check the CRS of "
-                "the junctions, or raise JUNCTION_DISTANCE."
-            )
+                "the junctions, or raise [[junction_distance]]."
+            ),
+            "junctions_missed",
         )
     return np.bincount(routes.row_at(run, along), minlength=count)
 
 
 def _report(sections: Sections, fields: pd.DataFrame, options: Options, monitor: Monitor) -> None:
-    def warn(message: str, which: pd.Series) -> None:
+    def warn(message: str, which: pd.Series, code: str = "unmeasured") -> None:
         if which.any():
             names = listing(sections.labels[which.to_numpy()])
-            monitor.warn(message.format(count=which.sum(), names=names, grade=_SUSPECT_GRADE_PCT))
+            monitor.warn(
+                message.format(count=which.sum(), names=names, grade=_SUSPECT_GRADE_PCT),
+                code,
+                sections=which.to_numpy(),
+            )
 
     no_line, no_height = fields["curv_degkm"].isna(), fields["rise_fall"].isna()
     warn(
@@ -226,7 +231,8 @@ def _report(sections: Sections, fields: pd.DataFrame, options: Options, monitor:
     warn(
         tr(
             "{count:,} sections have a grade over {grade}%, which few roads do: {names}. Check the "
-            "heights there, and whether they are in feet (HEIGHT_UNIT)."
+            "heights there, and whether they are in feet ([[height_unit]])."
         ),
         fields["grade_max"] > _SUSPECT_GRADE_PCT,
+        "steep_grades",
     )

@@ -73,7 +73,9 @@ def in_order(elements: Sections, radius_m: np.ndarray, monitor: Monitor) -> Sequ
                 tr(
                     "These elements overlap the one before, and are not compared with it: {names}. "
                     "Give each carriageway its own route."
-                ).format(names=listing(elements.labels[order[overlapping]]))
+                ).format(names=listing(elements.labels[order[overlapping]])),
+                "values_missing",
+                len(order[overlapping]),
             )
         breaks |= ~(gap_m >= -_TOUCHING_M) | ((gap_m > _TOUCHING_M) & ~only_curves)
         gap_m = np.where(breaks, 0, gap_m)

@@ -14,6 +14,7 @@ from .placing import Placing, Reason, reason_texts
 from .records import Crashes
 
 _PILE = 10
+_FEW_REJECTED = 0.05
 
 
 def section_counts(
@@ -100,13 +101,33 @@ def report_outcome(
     for reason, (text, _) in enumerate(reason_texts(max_distance_m)):
         which = placing.reason == reason
         if reason != Reason.NONE and which.any():
-            (monitor.info if reason == Reason.OUTSIDE_PERIOD else monitor.warn)(
-                tr("Rejected, {count:,}: {reason}. Rows: {rows}.").format(
-                    count=which.sum(), reason=text, rows=crashes.rows_listed(which)
-                )
+            message = tr("Rejected, {count:,}: {reason}. Rows: {rows}.").format(
+                count=which.sum(), reason=text, rows=crashes.rows_listed(which)
             )
-    if cause := main_cause(placing, max_distance_m):
-        monitor.warn(cause)
+            if reason == Reason.OUTSIDE_PERIOD:
+                monitor.info(message)
+            else:
+                monitor.warn(message, "rejected", rows=crashes.row_ids(which))
+    _weigh_rejections(placing, max_distance_m, monitor)
+
+
+def _weigh_rejections(placing: Placing, max_distance_m: float, monitor: Monitor) -> None:
+    """Crashes that are far off or on other routes may be on roads that were not asked about, so
+    only those whose own location fails can make the ranking unreliable."""
+    counts = np.bincount(placing.reason, minlength=len(Reason))
+    counts[Reason.OUTSIDE_PERIOD] = 0
+    matched, rejected = counts[Reason.NONE], counts[1:].sum()
+    unplaced = rejected - counts[[Reason.TOO_FAR, Reason.UNKNOWN_ROUTE]].sum()
+    cause = main_cause(placing, max_distance_m)
+    if not cause and rejected > _FEW_REJECTED * (matched + rejected):
+        reason, advice = reason_texts(max_distance_m)[1 + counts[1:].argmax()]
+        cause = tr(
+            "{share:.0%} of the crashes are on no section, so the road where they happened looks "
+            "safer than it is. The chief reason is '{reason}'; {advice}."
+        ).format(share=rejected / (matched + rejected), reason=reason, advice=advice)
+    if cause:
+        is_unreliable = unplaced > matched or matched == 0
+        monitor.warn(cause, "most_unplaced" if is_unreliable else "many_rejected", rejected)
 
 
 def report_piles(
@@ -136,5 +157,8 @@ def report_piles(
                     section=sections.labels[placing.section[worst]],
                     least=_PILE,
                     piles=(piles >= _PILE).sum(),
-                )
+                ),
+                "crash_pile",
+                piles[many].sum(),
+                sections=np.unique(placing.section[crash[many[place]]]),
             )

@@ -56,7 +56,7 @@ def study_period(
 ) -> Period:
     """The period that the user states, completed from the crashes' dates."""
     if first and last and first > last:
-        raise BlackspotError(tr("FIRST_DATE is after LAST_DATE. Swap them."))
+        raise BlackspotError(tr("[[first_date]] is after [[last_date]]. Swap them."))
     year, nobody = crashes.years, np.zeros(len(crashes), dtype=bool)
     if np.isnan(year).all():
         return Period(
@@ -80,7 +80,9 @@ def study_period(
         monitor.warn(
             tr("{count:,} crashes with no date are counted, but in no year. Rows: {rows}.").format(
                 count=undated.sum(), rows=crashes.rows_listed(undated)
-            )
+            ),
+            "undated",
+            undated.sum(),
         )
     spanned = years_between(first, last)
     monitor.info(
@@ -92,9 +94,10 @@ def study_period(
         _check_coverage(year, first, last, monitor)
     elif abs(years - spanned) > 0.1 * spanned:
         monitor.warn(
-            tr("YEARS is {given:g} and is used, but the dates cover {years:.4g} years.").format(
+            tr("[[years]] is {given:g} and is used, but the dates cover {years:.4g} years.").format(
                 given=years, years=spanned
-            )
+            ),
+            "years_differ",
         )
     return Period(first, last, years or spanned, year, outside, unsure)
 
@@ -116,11 +119,14 @@ def _without_dates(
         raise BlackspotError(
             tr(
                 "The study period is unknown, since no dates were found in '{table}'. Choose its "
-                "date or year field (DATE_FIELD), or give the years that it covers (YEARS)."
+                "date or year field ([[date_field]]), or give the years that it covers ([[years]])."
             ).format(table=crashes.table.name)
         )
     if first or last:
-        monitor.warn(tr("The crashes have no dates, so FIRST_DATE and LAST_DATE leave none out."))
+        monitor.warn(
+            tr("The crashes have no dates, so [[first_date]] and [[last_date]] leave none out."),
+            "setting_unused",
+        )
     monitor.info(tr("The study period is {years:.4g} years.").format(years=years))
     return years
 
@@ -138,7 +144,7 @@ def _against_limits(
         raise BlackspotError(
             tr(
                 "'{table}' gives only the year of each crash, so the period must be whole years. "
-                "Set FIRST_DATE to 1 January and LAST_DATE to 31 December."
+                "Set [[first_date]] to 1 January and [[last_date]] to 31 December."
             ).format(table=crashes.table.name)
         )
     return outside, unsure
@@ -169,12 +175,14 @@ def _without_strays(crashes: Crashes, year: np.ndarray, monitor: Monitor) -> np.
             tr(
                 "{count:,} crashes are dated {years}, far from all the others, which looks like a "
                 "typing slip. They are counted, but in no year, and do not lengthen the period. "
-                "Correct them, or give FIRST_DATE and LAST_DATE. Rows: {rows}."
+                "Correct them, or give [[first_date]] and [[last_date]]. Rows: {rows}."
             ).format(
                 count=stray.sum(),
                 years=listing(np.unique(year[stray]).astype(int)),
                 rows=crashes.rows_listed(stray),
-            )
+            ),
+            "undated",
+            stray.sum(),
         )
     return np.where(stray, np.nan, year)
 
@@ -205,6 +213,8 @@ def _check_coverage(year: np.ndarray, first: date, last: date, monitor: Monitor)
         monitor.warn(
             tr(
                 "There are few or no crashes in {years}, which still count as part of the period. "
-                "If those records are missing, give YEARS, or FIRST_DATE and LAST_DATE."
-            ).format(years=listing(np.array(years)[thin]))
+                "If those records are missing, give [[years]], or [[first_date]] and [[last_date]]."
+            ).format(years=listing(np.array(years)[thin])),
+            "thin_years",
+            thin.sum(),
         )

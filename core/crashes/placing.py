@@ -21,6 +21,7 @@ from ..tables.route_ids import AMBIGUOUS, BLANK, UNKNOWN
 from .records import Crashes
 
 _DISAGREEMENT_M = 500.0
+_FEW_APART = 0.05
 _SWAPPED_SHARE = 0.25
 _AGREEMENT_KM = 0.1
 
@@ -47,24 +48,30 @@ def reason_texts(max_distance_m: float) -> list[tuple[str, str]]:
     return [
         ("", ""),
         (tr("No location: coordinates or chainage are blank"), tr("check the location fields")),
-        (tr("Coordinates cannot be read"), tr("check X_FIELD and Y_FIELD")),
+        (tr("Coordinates cannot be read"), tr("check [[x_field]] and [[y_field]]")),
         (tr("Coordinates are 0, 0"), tr("locate them by chainage if they have one")),
-        (tr("Coordinates are impossible in their CRS"), tr("check the crashes' CRS (XY_CRS)")),
-        (tr("X and Y seem swapped: swapping them would match"), tr("swap X_FIELD and Y_FIELD")),
+        (tr("Coordinates are impossible in their CRS"), tr("check the crashes' CRS ([[xy_crs]])")),
+        (
+            tr("X and Y seem swapped: swapping them would match"),
+            tr("swap [[x_field]] and [[y_field]]"),
+        ),
         (
             tr("Too far: more than {metres:g} m from any section").format(metres=max_distance_m),
-            tr("check their CRS, MAX_DISTANCE, and whether they are on roads that the layer lacks"),
+            tr(
+                "check their CRS, [[max_distance]], and whether they are on roads that the layer "
+                "lacks"
+            ),
         ),
-        (tr("Chainage cannot be read"), tr("check CHAINAGE_FIELD")),
-        (tr("Chainage has no route"), tr("check CRASH_ROUTE_FIELD")),
+        (tr("Chainage cannot be read"), tr("check [[chainage_field]]")),
+        (tr("Chainage has no route"), tr("check [[crash_route_field]]")),
         (tr("Unknown route: no section has it"), tr("check that both use the same route ids")),
         (tr("Route id fits more than one route"), tr("write the ids as the road layer does")),
         (
             tr("Chainage is outside the route's sections"),
-            tr("check UNIT, and that the roads got their chainage from posts or measures"),
+            tr("check [[unit]], and that the roads got their chainage from posts or measures"),
         ),
-        (tr("Date is outside the study period"), tr("check FIRST_DATE and LAST_DATE")),
-        (tr("No date that shows it to be in the study period"), tr("check DATE_FIELD")),
+        (tr("Date is outside the study period"), tr("check [[first_date]] and [[last_date]]")),
+        (tr("No date that shows it to be in the study period"), tr("check [[date_field]]")),
     ]
 
 
@@ -137,9 +144,13 @@ def place_by_chainage(
     placing.section[crash], placing.at_km[crash] = section, km[crash]
     placing.by_chainage[crash], placing.reason[crash] = True, Reason.NONE
 
-    for which, message in (
+    is_apart = apart_m > _DISAGREEMENT_M
+    share_apart = is_apart.sum() / max(np.isfinite(apart_m).sum(), 1)
+    disagreement = "places_differ" if share_apart > _FEW_APART else "stray_places"
+    for which, code, message in (
         (
             crash[is_shared & np.isnan(apart_m)],
+            "shared_chainage",
             tr(
                 "{count:,} crashes have a chainage that two sections share, as carriageways do, "
                 "and no coordinates to choose by. All went to the first, which so looks worse "
@@ -147,7 +158,8 @@ def place_by_chainage(
             ),
         ),
         (
-            crash[apart_m > _DISAGREEMENT_M],
+            crash[is_apart],
+            "places_conflict" if share_apart > 0.5 else disagreement,
             tr(
                 "{count:,} crashes have coordinates more than 500 m from their chainage, which "
                 "was used. If they are many, the roads' chainage is not the police's, or the "
@@ -156,7 +168,12 @@ def place_by_chainage(
         ),
     ):
         if len(which):
-            monitor.warn(message.format(count=len(which), rows=crashes.rows_listed(which)))
+            monitor.warn(
+                message.format(count=len(which), rows=crashes.rows_listed(which)),
+                code,
+                rows=crashes.row_ids(which),
+                sections=np.unique(placing.section[which]),
+            )
 
 
 def chainage_agrees(placing: Placing, km: np.ndarray) -> bool:
@@ -185,25 +202,33 @@ def place_by_coordinates(
     found = (places.part >= 0) & ~(elsewhere & (placing.reason[waiting] == Reason.OFF_THE_ROUTE))
     monitor.check()
     _explain(placing, waiting[~found], coordinates, finder, max_distance_m)
-
-    for which, message in (
-        (
-            placing.reason[waiting] != Reason.NO_LOCATION,
-            tr("{count:,} crashes whose chainage fits no section were placed by coordinates."),
-        ),
-        (
-            elsewhere | (route == UNKNOWN),
-            tr("{count:,} crashes went to the nearest section, though they name another route."),
-        ),
-    ):
-        if len(noted := waiting[found & which]):
-            rows = tr("Rows: {rows}.").format(rows=crashes.rows_listed(noted))
-            monitor.warn(f"{message.format(count=len(noted))} {rows}")
+    had_chainage = placing.reason[waiting] != Reason.NO_LOCATION
     crash, places = waiting[found], places.take(found)
     placing.section[crash], placing.reason[crash] = finder.sections(places), Reason.NONE
     placing.at_km[crash] = finder.routes.chainage_at(places.part, places.along_m)
     placing.offset_m[crash] = places.offset_m
     placing.side[crash] = np.where(places.is_left, 1, -1) * (places.offset_m > ON_BOUNDARY_M)
+
+    for which, code, message in (
+        (
+            had_chainage,
+            "by_coordinates",
+            tr("{count:,} crashes whose chainage fits no section were placed by coordinates."),
+        ),
+        (
+            elsewhere | (route == UNKNOWN),
+            "other_route",
+            tr("{count:,} crashes went to the nearest section, though they name another route."),
+        ),
+    ):
+        if len(noted := waiting[found & which]):
+            rows = tr("Rows: {rows}.").format(rows=crashes.rows_listed(noted))
+            monitor.warn(
+                f"{message.format(count=len(noted))} {rows}",
+                code,
+                rows=crashes.row_ids(noted),
+                sections=np.unique(placing.section[noted]),
+            )
 
 
 def _explain(

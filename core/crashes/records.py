@@ -63,7 +63,10 @@ class Crashes:
 
     def rows_listed(self, which: np.ndarray) -> str:
         """The rows of the crashes marked, for a message."""
-        return listing(self.table.row_id(self.first_row[which]))
+        return listing(self.row_ids(which))
+
+    def row_ids(self, which: np.ndarray) -> np.ndarray:
+        return self.table.row_id(self.first_row[which])
 
 
 def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes:
@@ -116,7 +119,8 @@ def _dates(table: Table, fields: CrashFields, monitor: Monitor) -> Dates:
                 column, fields.date_order, ethiopian=fields.ethiopian, need_day=False
             )
             monitor.warn(
-                tr("Only the years in '{field}' are used. {why}").format(field=name, why=doubt)
+                tr("Only the years in '{field}' are used. {why}").format(field=name, why=doubt),
+                "times_unknown",
             )
     if dates.description and (column.dtype.kind != "M" or fields.ethiopian):
         monitor.info(tr("Dates in '{field}': {how}.").format(field=name, how=dates.description))
@@ -132,7 +136,9 @@ def _dates(table: Table, fields: CrashFields, monitor: Monitor) -> Dates:
                 count=len(rows),
                 value=str(column.iloc[rows[0]])[:40],
                 rows=listing(table.row_id(rows)),
-            )
+            ),
+            "times_unknown",
+            rows=table.row_id(rows),
         )
     return dates
 
@@ -154,7 +160,9 @@ def _crash_of_each_row(table: Table, field: str, dates: Dates, monitor: Monitor)
         monitor.warn(
             tr("Rows with no '{field}' are each counted as a crash: {rows}.").format(
                 field=field, rows=listing(table.row_id(blank))
-            )
+            ),
+            "id_blank",
+            rows=table.row_id(blank),
         )
     monitor.check()
 
@@ -168,6 +176,8 @@ def _crash_of_each_row(table: Table, field: str, dates: Dates, monitor: Monitor)
             tr(
                 "Some values of '{field}' come back on other dates, and each date is counted as "
                 "a crash of its own ({count:,} more). Check that it is the crash's id."
-            ).format(field=field, count=extra)
+            ).format(field=field, count=extra),
+            "id_reused",
+            extra,
         )
     return crash

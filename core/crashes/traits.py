@@ -79,7 +79,9 @@ def read_hours(
                 count=len(rows),
                 value=str(column.iloc[rows[0]])[:40],
                 rows=listing(crashes.table.row_id(rows)),
-            )
+            ),
+            "times_unknown",
+            rows=crashes.table.row_id(rows),
         )
     values = hours.values[crashes.first_with(~np.isnan(hours.values))]
     if np.count_nonzero(values == 0) > max(10, 0.1 * np.count_nonzero(values >= 0)):
@@ -87,7 +89,9 @@ def read_hours(
             tr(
                 "Field '{field}': {count:,} crashes are at exactly midnight. So many must stand "
                 "for a missing time, and they are taken as unknown."
-            ).format(field=name, count=np.count_nonzero(values == 0))
+            ).format(field=name, count=np.count_nonzero(values == 0)),
+            "times_unknown",
+            np.count_nonzero(values == 0),
         )
         values = np.where(values == 0, np.nan, values)
     return values

@@ -108,7 +108,9 @@ def apply_model(
     if observed is not None and (request.calibrate or (observed[prediction.total > 0] > 0).any()):
         transfer = calibrate(observed, prediction.total)
         if is_fraction(observed).any():
-            monitor.warn(tr("The crash field has fractions, so it gives no k and no CV."))
+            monitor.warn(
+                tr("The crash field has fractions, so it gives no k and no CV."), "model_limited"
+            )
             transfer = replace(transfer, cv=np.nan, k=np.nan)
     factor = transfer.factor if transfer and request.calibrate else 1.0
     if transfer and request.calibrate:
@@ -158,26 +160,28 @@ def _warn_of_range(
             )
             count, meaning = is_outside.sum(), variable_text(model, name)
             text = text.format(name=name, count=count, low=low, high=high, meaning=meaning)
-            monitor.warn(prefix + text)
+            monitor.warn(prefix + text, "extrapolated", sections=is_outside)
 
 
 def _warn_of_exposure(model: Model, inputs: pd.DataFrame, monitor: Monitor) -> None:
     if model.response is Response.OTHER:
         return
     if LENGTH in inputs and LENGTH not in (*model.inputs, *model.exposure):
-        monitor.warn(tr("The model has no length in it, so it treats long and short alike."))
+        monitor.warn(
+            tr("The model has no length in it, so it treats long and short alike."), "input_assumed"
+        )
     if YEARS in inputs and not model.knows_period:
         text = tr(
             "The model was fitted without years, so its predictions cannot be scaled to this "
             "table's. Unless the two periods are equally long, calibrate it."
         )
-        monitor.warn(text)
+        monitor.warn(text, "input_assumed")
     if YEARS not in inputs and model.knows_period:
         text = tr(
             "The years of crashes are not known, so the predictions are for a period of {years:g} "
-            "years. Give YEARS to match your own."
+            "years. Give [[years]] to match your own."
         )
-        monitor.warn(text.format(years=model.period_years or 1))
+        monitor.warn(text.format(years=model.period_years or 1), "input_assumed")
 
 
 def _observed(
@@ -187,15 +191,15 @@ def _observed(
         return None if sources.crashes is None else np.full(len(table), np.nan)
     if sources.crashes is None:
         if request.calibrate:
-            advice = tr("Calibration needs crashes: join them first, or give CRASH_FIELD.")
+            advice = tr("Calibration needs crashes: join them first, or give [[crash_field]].")
             table.require("crashes", advice)
         monitor.info(tr("The sections have no crash field, so the model is not checked."))
         return None
     if model.crash_type and sources.crashes != model.crash_field:
         text = tr("The model counts {kind}, and is compared with the field '{name}'.")
         is_unlike = model.crash_field or _adds_damage_only(model, table, sources.crashes)
-        say = monitor.warn if is_unlike else monitor.info
-        say(text.format(kind=model.crash_type, name=sources.crashes))
+        text = text.format(kind=model.crash_type, name=sources.crashes)
+        monitor.warn_if(bool(is_unlike), text, "other_crashes")
     return table.amounts(sources.crashes)
 
 
@@ -214,7 +218,9 @@ def _possible(model: Model, inputs: pd.DataFrame, monitor: Monitor, prefix: str 
             "The equation gives fewer than no crashes for {count:,} sections, which lie beyond "
             "what it can describe. Their prediction is NULL."
         )
-        monitor.warn(prefix + text.format(count=is_negative.sum()))
+        monitor.warn(
+            prefix + text.format(count=is_negative.sum()), "unpredicted", sections=is_negative
+        )
     parts = (found.response, found.total, found.k)
     return Prediction(*(np.where(is_negative, np.nan, part) for part in parts))
 
@@ -261,7 +267,11 @@ def _unknown_levels(model: Model, name: str, inputs: pd.DataFrame, monitor: Moni
     if strangers := levels_of(inputs[name][is_unknown]):
         text = tr("The model knows no {strangers} in '{name}', only: {known}.")
         known = listing(model.levels(name), 30)
-        monitor.warn(text.format(strangers=listing(map(repr, strangers)), name=name, known=known))
+        monitor.warn(
+            text.format(strangers=listing(map(repr, strangers)), name=name, known=known),
+            "unpredicted",
+            sections=is_unknown,
+        )
     return is_unknown
 
 

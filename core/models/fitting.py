@@ -10,7 +10,7 @@ import pandas as pd
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
-from ..monitor import Monitor, Note
+from ..monitor import Monitor
 from ..routes.sections import Sections
 from . import diagnostics
 from .calibration import check, finite
@@ -59,12 +59,12 @@ def fit_model(sections: Sections, sources: Sources, options: Options, monitor: M
         if group is None:
             fitted.append(_fit_equation(problem, rows, None, stage))
             continue
-        stage = _for_group(stage, f"{problem.outline.group} = {group}: ")
+        stage = replace(stage, prefix=f"{problem.outline.group} = {group}: ")
         try:
             fitted.append(_fit_equation(problem, rows, group, stage))
         except BlackspotError as error:
             text = tr("No model, so its {count:,} sections have no prediction. {reason}")
-            stage.warn(text.format(count=len(rows), reason=error))
+            stage.warn(text.format(count=len(rows), reason=error), "unpredicted", sections=rows)
     if not fitted:
         raise BlackspotError(
             tr("No group of '{name}' could be fitted. Choose a field with larger groups.").format(
@@ -98,18 +98,11 @@ def _groups(problem: Problem, order: np.ndarray) -> dict[str | None, np.ndarray]
     if not 0 < len(levels) <= MOST_GROUPS:
         raise BlackspotError(
             tr(
-                "GROUP_FIELD '{name}' has {count:,} different values, and must have from 1 to "
+                "[[group_field]] '{name}' has {count:,} different values, and must have from 1 to "
                 "{most}. Choose a field such as the road type."
             ).format(name=name, count=len(levels), most=MOST_GROUPS)
         )
     return {level: order[texts == level] for level in levels}
-
-
-def _for_group(monitor: Monitor, prefix: str) -> Monitor:
-    def pass_on(note: Note) -> None:
-        (monitor.warn if note.is_warning else monitor.info)(prefix + note.text)
-
-    return replace(monitor, on_note=pass_on, notes=[])
 
 
 def _fit_equation(
@@ -138,7 +131,8 @@ def _fit_equation(
                 "The crashes vary no more than chance allows (no overdispersion), so a Poisson "
                 "model is fitted and k is 0. Empirical Bayes then takes the prediction as the "
                 "truth and has nothing to rank. More years or more road may show real differences."
-            )
+            ),
+            "little_spread",
         )
     try:
         equation = _equation(problem, sample, columns, fit, rows)
@@ -163,7 +157,7 @@ def _with_values(
         )
         if is_strict and not candidate.is_exposure:
             raise BlackspotError(f"{text} {tr('Fill the field, or leave the term out.')}")
-        monitor.warn(f"{text} {tr('It is left out.')}")
+        monitor.warn(f"{text} {tr('It is left out.')}", "term_left_out")
     return kept
 
 
@@ -189,7 +183,11 @@ def _usable(
                 "those {count:,} sections. Merge that value with another to include them."
             )
             levels = listing(f"'{level}'" for level in levels_of(texts[is_barren]))
-            monitor.warn(text.format(name=name, levels=levels, count=is_barren.sum()))
+            monitor.warn(
+                text.format(name=name, levels=levels, count=is_barren.sum()),
+                "unpredicted",
+                sections=usable[is_barren],
+            )
             usable = usable[~is_barren]
     return usable
 
@@ -266,4 +264,6 @@ def _warn_of_gaps(problem: Problem, model: Model, predicted: np.ndarray, monitor
     warn_of_gaps(table, {model.crash_field: uncounted}, fate, monitor)
     if (predicted < 0).any():
         text = tr("The straight line predicts less than nothing for {count:,} sections.")
-        monitor.warn(text.format(count=(predicted < 0).sum()))
+        monitor.warn(
+            text.format(count=(predicted < 0).sum()), "extrapolated", sections=predicted < 0
+        )

@@ -36,9 +36,9 @@ def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.
     if sources.years is not None:
         if years is not None and (np.abs(years - sources.years) > 0.01).any():
             text = tr(
-                "YEARS is {years:g}, and is used in place of the field 'years', which differs."
+                "[[years]] is {years:g}, and is used in place of the field 'years', which differs."
             )
-            monitor.warn(text.format(years=sources.years))
+            monitor.warn(text.format(years=sources.years), "years_differ")
         years = np.full(len(table), sources.years)
     columns = {
         AADT: table.numbers(sources.aadt) if sources.aadt else None,
@@ -110,7 +110,9 @@ def warn_of_gaps(table: Table, gaps: dict[str, np.ndarray], fate: str, monitor: 
                 names=listing(f"{name} ({gap.sum():,})" for name, gap in gaps.items() if gap.any()),
                 fate=fate,
                 rows=listing(table.row_id(np.flatnonzero(lacking))),
-            )
+            ),
+            "unpredicted",
+            sections=lacking,
         )
 
 

@@ -57,7 +57,7 @@ def map_fields(
                 fields[name], inputs[name] = field, read_variable(table, field, variable)
     if model.section_km and LENGTH not in inputs and LENGTH not in values:
         text = tr("The sections have no length. Each is taken as {km:g} km, like the model's own.")
-        monitor.warn(text.format(km=model.section_km))
+        monitor.warn(text.format(km=model.section_km), "input_assumed")
         values[LENGTH] = model.section_km
     for name, value in values.items():
         inputs[name] = value
@@ -111,15 +111,15 @@ def _given(model: Model, table: Table, text: str) -> tuple[dict[str, str], dict[
     for entry in entries(text):
         name, _, source = (part.strip() for part in entry.partition("="))
         if not name or not source:
-            raise not_understood("FIELD_MAP", entry, "width_m = WIDTH; heavy_pct = 20")
-        variable = variable_named(model, name, "FIELD_MAP")
+            raise not_understood("[[field_map]]", entry, "width_m = WIDTH; heavy_pct = 20")
+        variable = variable_named(model, name, "[[field_map]]")
         is_category, names = variable.kind is Kind.CATEGORY, twins(model, variable)
         if is_category and len(source) > 2 and source[0] == source[-1] == "'":
             values.update(dict.fromkeys(names, source[1:-1]))
         elif not table.find(source) and (number := number_in(source)) is not None:
             values.update(dict.fromkeys(names, source if is_category else number))
         elif variable.name == YEARS:
-            raise BlackspotError(tr("FIELD_MAP cannot name the years' field. Give YEARS."))
+            raise BlackspotError(tr("[[field_map]] cannot name the years' field. Give [[years]]."))
         else:
             fields.update(dict.fromkeys(names, table.require(source)))
     return fields, values
@@ -137,7 +137,7 @@ def _require(model: Model, table: Table, inputs: pd.DataFrame, monitor: Monitor)
     if missing := [name for name in needed if name not in inputs]:
         raise BlackspotError(
             tr(
-                "The model needs {names}, for which '{table}' has no values. Say in FIELD_MAP "
+                "The model needs {names}, for which '{table}' has no values. Say in [[field_map]] "
                 "which field holds each ({example} = my_field), or give one value for all "
                 "sections. The fields are: {fields}."
             ).format(
@@ -152,7 +152,7 @@ def _require(model: Model, table: Table, inputs: pd.DataFrame, monitor: Monitor)
             "With no {names}, the model's rate cannot be turned into crashes. The rate is in "
             "'pred_rate', and 'predicted' is NULL."
         )
-        monitor.warn(text.format(names=", ".join(missing)))
+        monitor.warn(text.format(names=", ".join(missing)), "unpredicted", len(inputs))
 
 
 def _note_straights(model: Model, inputs: pd.DataFrame, monitor: Monitor) -> None:
@@ -161,5 +161,5 @@ def _note_straights(model: Model, inputs: pd.DataFrame, monitor: Monitor) -> Non
             count = np.sum(~(inputs[variable.name].abs() > 0))
             text = tr("{count:,} sections have a '{name}' of 0 or NULL, and are taken as straight.")
             if count:
-                say = monitor.warn if count == len(inputs) else monitor.info
-                say(text.format(count=count, name=variable.name))
+                text = text.format(count=count, name=variable.name)
+                monitor.warn_if(count == len(inputs), text, "input_assumed", count)

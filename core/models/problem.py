@@ -52,7 +52,7 @@ class Problem:
 def pose(sections: Sections, sources: Sources, options: Options, monitor: Monitor) -> Problem:
     table = sections.table
     crash_field = sources.crashes or table.require(
-        "crashes", tr("Join the crashes first, or give CRASH_FIELD.")
+        "crashes", tr("Join the crashes first, or give [[crash_field]].")
     )
     observed = _observed(sections, crash_field, options.family)
     known = read_exposure(sections, sources, monitor)
@@ -110,25 +110,36 @@ def _observed(sections: Sections, name: str, family: Family) -> np.ndarray:
 
 def _checked(options: Options, known: pd.DataFrame, monitor: Monitor) -> Options:
     if options.selection is Selection.STEPWISE and options.p_remove < options.p_enter:
-        monitor.warn(tr("P_REMOVE is raised to P_ENTER, or a term could leave as it entered."))
+        monitor.warn(
+            tr("[[p_remove]] is raised to [[p_enter]], or a term could leave as it entered."),
+            "setting_unused",
+        )
         options = replace(options, p_remove=options.p_enter)
     if options.family is not Family.NEGATIVE_BINOMIAL:
         if options.k is not None or options.dispersion is not Dispersion.CONSTANT:
-            monitor.warn(tr("DISPERSION and K are ignored: only a negative binomial model has k."))
+            monitor.warn(
+                tr("[[dispersion]] and [[k]] are ignored: only a negative binomial model has k."),
+                "setting_unused",
+            )
         return replace(options, dispersion=Dispersion.CONSTANT, k=None)
     if options.dispersion is Dispersion.FIXED:
         if options.k is None:
-            raise BlackspotError(tr("DISPERSION says that k is fixed, so give its value as K."))
+            raise BlackspotError(
+                tr("[[dispersion]] says that k is fixed, so give its value as [[k]].")
+            )
         return options
     if options.k is not None:
-        monitor.warn(tr("K is ignored and k is estimated. To use K, set DISPERSION to fixed."))
+        monitor.warn(
+            tr("[[k]] is ignored and k is estimated. To use it, set [[dispersion]] to fixed."),
+            "setting_unused",
+        )
     if options.dispersion is Dispersion.PER_LENGTH:
-        _need(known, "DISPERSION", LENGTH)
+        _need(known, "[[dispersion]]", LENGTH)
     return replace(options, k=None)
 
 
 def _need(known: pd.DataFrame, parameter: str, *names: str) -> None:
-    wanted = {AADT: "AADT_FIELD", LENGTH: "LENGTH_FIELD", YEARS: "YEARS"}
+    wanted = {AADT: "[[aadt_field]]", LENGTH: "[[length_field]]", YEARS: "[[years]]"}
     for name in names:
         if name not in known:
             raise BlackspotError(
@@ -148,7 +159,7 @@ def _per(per_km: bool, known: pd.DataFrame, monitor: Monitor) -> Response:
         monitor.info(
             tr(
                 "The years of crashes are not known, so the model predicts for the same period as "
-                "the crash field. Give YEARS if it is to be applied to other periods."
+                "the crash field. Give [[years]] if it is to be applied to other periods."
             )
         )
         return Response.PER_KM if per_km else Response.CRASHES
@@ -160,7 +171,7 @@ def _rate(rate: Rate, known: pd.DataFrame, observed: np.ndarray, monitor: Monito
         monitor.info(tr("The crash field is taken to be a rate already, and is fitted as it is."))
         return Response.OTHER
     if rate is Rate.PER_VEHICLE_KM or (rate is Rate.AUTOMATIC and known.shape[1] == 3):
-        _need(known, "RATE", AADT, LENGTH, YEARS)
+        _need(known, "[[rate]]", AADT, LENGTH, YEARS)
         return Response.RATE
     return _per(LENGTH in known, known, monitor)
 
@@ -174,20 +185,20 @@ def _count_exposure(
         return Candidate((Part(name, Form.LOG),), is_exposure=True)
 
     if choice is Exposure.VEHICLE_KM:
-        _need(known, "EXPOSURE", AADT, LENGTH, YEARS)
+        _need(known, "[[exposure]]", AADT, LENGTH, YEARS)
         return Response.RATE, []
     if choice is Exposure.FREE_VEHICLE_KM:
-        _need(known, "EXPOSURE", AADT, LENGTH)
+        _need(known, "[[exposure]]", AADT, LENGTH)
         return _per(False, known, monitor), [logarithm(VEHICLE_KM)]
     own = [logarithm(AADT)] if _traffic_helps(known, monitor) else []
     is_asked_for = any(c.parts == logarithm(LENGTH).parts for c in candidates)
     if choice is Exposure.FREE_LENGTH or (is_asked_for and LENGTH in known):
-        _need(known, "EXPOSURE", LENGTH)
+        _need(known, "[[exposure]]", LENGTH)
         lengths = known[LENGTH].dropna().to_numpy()
         if np.ptp(lengths) > 0.01 * lengths.max():
             monitor.info(tr("The exponent of length is estimated, and not held at 1."))
             return _per(False, known, monitor), [*own, logarithm(LENGTH)]
-        monitor.warn(tr("The length is constant, so its exponent is held at 1."))
+        monitor.warn(tr("The length is constant, so its exponent is held at 1."), "term_left_out")
     return _per(LENGTH in known, known, monitor), own
 
 
@@ -199,7 +210,7 @@ def _traffic_helps(known: pd.DataFrame, monitor: Monitor) -> bool:
                 "The traffic is constant (AADT {aadt:,.0f}), so ln(aadt) is left out. The ranking "
                 "stands, but the model will not allow for traffic on other roads."
             )
-            monitor.warn(text.format(aadt=counts[0]))
+            monitor.warn(text.format(aadt=counts[0]), "term_left_out")
         return not is_constant(counts)
     reason = tr("There are no traffic counts (AADT), so the model is fitted without traffic.")
     if len(counts):
@@ -211,5 +222,5 @@ def _traffic_helps(known: pd.DataFrame, monitor: Monitor) -> bool:
         "It cannot tell a dangerous section from a busy one: busy sections will rank too high and "
         "quiet ones too low. Even rough counts would help."
     )
-    monitor.warn(f"{reason} {cost}")
+    monitor.warn(f"{reason} {cost}", "no_traffic")
     return False

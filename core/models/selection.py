@@ -46,7 +46,7 @@ def sound_fit(
             if is_strict and not culprit.candidate.is_exposure and not is_cell:
                 advice = tr("Leave it out, or add sections that differ in it.")
                 raise BlackspotError(f"{text} {advice}") from unfit
-            sample.monitor.warn(f"{text} {tr('It is left out.')}")
+            sample.monitor.warn(f"{text} {tr('It is left out.')}", "term_left_out")
 
 
 def explain(unfit: Unfit, columns: Sequence[Column], count: int) -> str:
@@ -177,5 +177,7 @@ class _Search:
                     self._refused.add(on_trial)
                     text = tr("'{name}' cannot be selected. {reason}")
                     reason = explain(unfit, columns, len(self.sample.y))
-                    self.sample.monitor.warn(text.format(name=on_trial.name, reason=reason))
+                    self.sample.monitor.warn(
+                        text.format(name=on_trial.name, reason=reason), "term_left_out"
+                    )
         return self._fits[chosen]

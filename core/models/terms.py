@@ -191,7 +191,7 @@ class Terms:
         except BlackspotError as error:
             if field_name == self._crash_field:
                 raise
-            advice = tr("A field of names or codes belongs in CATEGORY_TERMS.")
+            advice = tr("A field of names or codes belongs in [[category_terms]].")
             raise BlackspotError(f"{error} {advice}") from error
 
     def _banded(self, entry: str) -> Part:
@@ -201,7 +201,7 @@ class Terms:
         # In "3,5" or "3,200" the comma may be part of one number.
         is_doubtful = re.search(r"\d,\d", text) and re.search(r"[\d,]\s+\d", text)
         if not field_name or is_doubtful or list(numbers) != sorted(set(limits)):
-            raise not_understood("BANDS", entry, "radius_m: 800, 3200; width_m: 6.5")
+            raise not_understood("[[bands]]", entry, "radius_m: 800, 3200; width_m: 6.5")
         is_radius = "radius" in field_name.casefold()
         if is_radius:
             text = tr("A '{name}' of 0 or NULL is taken as a straight, and so in the top band.")
@@ -213,7 +213,9 @@ class Terms:
         """Each field takes the form that it has as a term of its own, and else is a number."""
         names = [name.strip() for name in entry.split("*")]
         if len(names) < 2 or not all(names):
-            raise not_understood("INTERACTIONS", entry, "terrain * curv_degkm; lane_m * shoulder_m")
+            raise not_understood(
+                "[[interactions]]", entry, "terrain * curv_degkm; lane_m * shoulder_m"
+            )
         by_field = {self._fields[part.variable]: part for part in mains}
         parts = [
             by_field.get(self.table.require(name)) or self._number(name, Form.VALUE)

@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Literal
+from collections.abc import Iterator, Sequence
 
+from ..checks.findings import Finding, Tone
+from ..checks.kinds import Level
 from ..errors import listing
 from ..i18n import tr
 from .model import AADT, ONE_CARRIAGEWAY, Check, Equation, Family, Model, Response
 from .wording import one_crash_text, variable_text
-
-Level = Literal["good", "warning", "bad"]
 
 # The CURE share and the CV are the usual limits; the others are our own rules of thumb.
 FEW_CRASHES, TOO_FEW_CRASHES = 100, 30
@@ -27,27 +25,26 @@ FAR_FROM_TOTAL = 0.2
 _BEYOND_CHANCE = 1.358 / 0.98
 
 
-@dataclass(frozen=True)
-class Finding:
-    level: Level
-    text: str
-
-
-@dataclass(frozen=True)
-class Verdict:
-    """`level` is the worst of the findings', and is also a tone of a report's note."""
-
-    level: Level
-    headline: str
-    findings: tuple[Finding, ...]
-
-
-def verdict(model: Model) -> Verdict:
+def model_headline(model: Model, findings: Sequence[Finding]) -> tuple[str, Tone]:
+    """What the `model_findings` come to. It speaks of the model alone, never of the data."""
     if model.is_of_one_crash:
-        headline = tr("Do not rank with this model: it does not predict crashes.")
-        return Verdict("bad", headline, (Finding("bad", one_crash_text()),))
+        return tr("Do not rank with this model: it does not predict crashes."), "bad"
+    if any(finding.level is Level.UNRELIABLE for finding in findings):
+        return tr("Do not rely on this model as it is."), "bad"
+    if findings:
+        return tr("Use this model with care."), "warning"
+    return tr(
+        "The model fits the counts that it was given: enough crashes, distinct terms and no "
+        "drift. That does not show that the counts are right."
+    ), "good"
+
+
+def model_findings(model: Model) -> list[Finding]:
+    """The worst first."""
+    if model.is_of_one_crash:
+        return [Finding("not_a_crash_model", one_crash_text())]
     findings = [
-        Finding(found.level, f"{equation.group}: {found.text}") if equation.group else found
+        Finding(found.code, f"{equation.group}: {found.message}") if equation.group else found
         for equation in model.equations
         for found in (*_size_findings(equation), *_form_findings(equation))
     ]
@@ -57,23 +54,16 @@ def verdict(model: Model) -> Verdict:
             "alone. If your AADT counts both directions, halve it, and give each carriageway its "
             "own sections and crashes."
         )
-        findings.append(Finding("warning", text))
+        findings.append(Finding("input_assumed", text))
     if model.check is None:
         text = tr("It has not been checked against your crashes. Apply it with calibration.")
-        findings.append(Finding("warning", text))
+        findings.append(Finding("uncalibrated", text))
     else:
         findings += [*_transfer_findings(model.check), *cure_findings(model, model.check)]
     if not model.knows_period and model.response is not Response.OTHER:
         text = tr("Its period is not known, so it must be calibrated for any other crash table.")
-        findings.append(Finding("warning", text))
-    findings.sort(key=lambda found: found.level != "bad")
-    level = findings[0].level if findings else "good"
-    headline = {
-        "good": tr("The model passes every check: enough crashes, distinct terms and no drift."),
-        "warning": tr("Use this model with care."),
-        "bad": tr("Do not rely on this model as it is."),
-    }[level]
-    return Verdict(level, headline, tuple(findings))
+        findings.append(Finding("model_limited", text))
+    return sorted(findings, key=lambda found: -found.level)
 
 
 def cure_findings(model: Model, check: Check) -> Iterator[Finding]:
@@ -88,7 +78,7 @@ def cure_findings(model: Model, check: Check) -> Iterator[Finding]:
                 "and at worst the errors add up to {drift:.0%} of the observed total. The model "
                 "predicts too much for some kinds of section, or too little."
             ).format(name=variable_text(model, curve.variable), outside=curve.outside, drift=drift)
-            yield Finding("bad" if is_far else "warning", text)
+            yield Finding("model_misfits" if is_far else "model_drifts", text)
 
 
 def _size_findings(equation: Equation) -> Iterator[Finding]:
@@ -99,10 +89,10 @@ def _size_findings(equation: Equation) -> Iterator[Finding]:
             "It rests on too few crashes: {crashes:,.0f}, where {wanted} or more are wanted. "
             "Add years or roads, or use fewer terms."
         ).format(crashes=crashes, wanted=wanted)
-        yield Finding("bad" if crashes < TOO_FEW_CRASHES else "warning", text)
+        yield Finding("too_few_crashes" if crashes < TOO_FEW_CRASHES else "few_crashes", text)
     if sections is not None and sections < FEW_SECTIONS:
         text = tr("It rests on only {count:.0f} sections, so its coefficients are uncertain.")
-        yield Finding("warning", text.format(count=sections))
+        yield Finding("few_crashes", text.format(count=sections))
 
 
 def _form_findings(equation: Equation) -> Iterator[Finding]:
@@ -113,24 +103,24 @@ def _form_findings(equation: Equation) -> Iterator[Finding]:
             "Collinear terms: {names} (VIF up to {vif:,.1f}). They rise and fall together, so "
             "their separate effects cannot be told apart. Leave one out."
         ).format(names=listing(alike), vif=highest)
-        yield Finding("bad" if highest > VERY_HIGH_VIF else "warning", text)
+        yield Finding("terms_confounded" if highest > VERY_HIGH_VIF else "terms_alike", text)
     if equation.k is None:
         text = tr("It has no k, so it cannot feed Empirical Bayes until it is calibrated.")
         if equation.family is Family.LINEAR:
             text = tr("A linear regression has no k, so its result cannot feed Empirical Bayes.")
-        yield Finding("warning", text)
+        yield Finding("model_limited", text)
     elif equation.k == 0:
         text = tr(
             "Its k is 0, so Empirical Bayes takes the prediction as the truth and has nothing "
             "to rank."
         )
-        yield Finding("warning", text)
+        yield Finding("little_spread", text)
     elif equation.statistics.get("p_poisson", 0) > 0.05:
         text = tr(
             "The crashes vary little more than chance allows, so k is uncertain and Empirical "
             "Bayes will find only weak differences between sections."
         )
-        yield Finding("warning", text)
+        yield Finding("little_spread", text)
 
 
 def _transfer_findings(check: Check) -> Iterator[Finding]:
@@ -142,10 +132,10 @@ def _transfer_findings(check: Check) -> Iterator[Finding]:
             "It predicts {predicted:,.1f} in all where '{table}' had {observed:,.0f}. Calibrate "
             "it, and check that the period and the kind of crash are the same."
         ).format(predicted=predicted, observed=observed, table=check.table)
-        yield Finding("bad", text)
+        yield Finding("model_miscounts", text)
     if check.statistics.get("cv", 0) > HIGH_CV:
         text = tr(
             "The calibration factor is uncertain: its CV is {cv:.2f}, where under {limit} is "
             "wanted. Add sections or years."
         ).format(cv=check.statistics["cv"], limit=HIGH_CV)
-        yield Finding("warning", text)
+        yield Finding("calibration_unsure", text)

@@ -41,9 +41,9 @@ def changed_inputs(model: Model, inputs: pd.DataFrame, changes: str) -> pd.DataF
         parts = as_number if number is not None else as_level
         if parts is None:
             raise _not_understood(entry)
-        variable = variable_named(model, parts[1].rstrip("<>*/+- "), "WHAT_IF")
+        variable = variable_named(model, parts[1].rstrip("<>*/+- "), "[[what_if]]")
         if variable.name not in changed:
-            text = tr("WHAT_IF: the sections have no '{name}' to change.")
+            text = tr("[[what_if]]: the sections have no '{name}' to change.")
             raise BlackspotError(text.format(name=variable.name))
         if variable.kind is Kind.CATEGORY and as_level and as_level[1][-1] not in "<>*/+-":
             changed[variable.name] = _level(model, variable.name, as_level[2])
@@ -55,7 +55,7 @@ def changed_inputs(model: Model, inputs: pd.DataFrame, changes: str) -> pd.DataF
             values = _OPERATIONS[sign](values_of(variable, changed), number)
         must_be_positive = variable.name in (AADT, LENGTH) or variable.kind is Kind.RADIUS
         if (sign == "/" and number == 0) or (must_be_positive and (values <= 0).any()):
-            text = tr("WHAT_IF: '{entry}' would give '{name}' an impossible value.")
+            text = tr("[[what_if]]: '{entry}' would give '{name}' an impossible value.")
             raise BlackspotError(text.format(entry=entry, name=variable.name))
         for twin in twins(model, variable):
             changed[twin] = values
@@ -63,14 +63,14 @@ def changed_inputs(model: Model, inputs: pd.DataFrame, changes: str) -> pd.DataF
 
 
 def _not_understood(entry: str) -> BlackspotError:
-    return not_understood("WHAT_IF", entry, "width_m >= 7; junc_km * 0.5; surface = paved")
+    return not_understood("[[what_if]]", entry, "width_m >= 7; junc_km * 0.5; surface = paved")
 
 
 def _level(model: Model, name: str, level: str) -> str:
     known = model.levels(name)
     if match_routes(pd.Series([level]), known)[0] < 0:
         raise BlackspotError(
-            tr("WHAT_IF: the model knows no '{level}' in '{name}', only: {known}.").format(
+            tr("[[what_if]]: the model knows no '{level}' in '{name}', only: {known}.").format(
                 level=level, name=name, known=listing(known, 30)
             )
         )

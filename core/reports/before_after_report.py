@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -41,9 +40,7 @@ def verdict(evaluation: Evaluation) -> tuple[str, Tone]:
     )
 
 
-def before_after_report(
-    evaluation: Evaluation, labels: np.ndarray, subtitle: str, warnings: Sequence[str]
-) -> str:
+def before_after_report(evaluation: Evaluation, labels: np.ndarray, subtitle: str) -> Page:
     methods, sections = evaluation.methods, evaluation.sections
     page = Page(tr("Before and after treatment"), subtitle)
     page.note(*verdict(evaluation))
@@ -56,8 +53,6 @@ def before_after_report(
         facts[tr("Expected after, if untreated")] = methods.loc["eb", "expected"]
         facts[tr("Crashes saved")] = methods.loc["eb", "saved"]
     page.facts(facts)
-    for warning in warnings:
-        page.note(warning, "warning")
 
     page.heading(tr("The estimates side by side"))
     page.figure(_factor_chart(methods), tr("Each estimate with its 95% interval. 1 is no change."))
@@ -91,7 +86,7 @@ def before_after_report(
     table.insert(0, tr("Section"), labels[sections.index])
     formats = {heading: ".4g" if at < 4 else ".1f" for at, heading in enumerate(headings.values())}
     page.table(table, formats, tr("One section's result is mostly luck. Judge them together."), 50)
-    return page.html()
+    return page
 
 
 def _add_regression_to_the_mean(page: Page, evaluation: Evaluation) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -23,7 +22,7 @@ _MOST_CHARTS = 4
 _MOST_IN_A_CHART = 50
 
 
-def consistency_report(elements: Sections, radius_m: np.ndarray, warnings: Sequence[str]) -> str:
+def consistency_report(elements: Sections, radius_m: np.ndarray) -> Page:
     """`elements` have the fields of the rating."""
     frame = elements.table.frame
     page = Page(tr("Design consistency"), elements.table.name)
@@ -42,11 +41,8 @@ def consistency_report(elements: Sections, radius_m: np.ndarray, warnings: Seque
         )
     _add_profiles(page, elements, poor)
     _add_crashes(page, frame)
-    if warnings:
-        page.heading(tr("Warnings"))
-        page.bullets(warnings)
     _add_method(page)
-    return page.html()
+    return page
 
 
 def _add_poor(page: Page, elements: Sections, rows: np.ndarray, radius_m: np.ndarray) -> None:

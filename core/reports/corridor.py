@@ -18,14 +18,12 @@ from .strip_chart import draw_strip, strip_height_in
 from .worst import add_worst, worst_rows
 
 if TYPE_CHECKING:
-    from ..monitor import Note
     from ..routes.sections import Sections
 
 # In a larger network any one route is only an example, so one chart is enough.
 _MOST_STRIPS, _SMALL_NETWORK = 3, 2_000
 _MOST_SECTIONS_IN_A_STRIP = 150
 _MOST_LINES = 30
-_LONGEST_NOTE = 1_000
 
 
 def corridor_report(
@@ -35,18 +33,18 @@ def corridor_report(
     period: str = "",
     reasons: Sequence[str] | np.ndarray | pd.Series = (),
     problems: pd.DataFrame | None = None,
-    notes: Sequence[Note] = (),
+    log: Sequence[str] = (),
     add_model: Callable[[Page], None] | None = None,
-) -> str:
+) -> Page:
     """One self-contained HTML page, whose size does not grow with the network.
 
     `sections` have `crashes` and the ranking's fields. `period` is the study period in words,
     `reasons` has the reason of each rejected crash, and `problems` is the table of faults in the
-    roads. `add_model` writes the model's part, under headings of level 3.
+    roads. `log` says what the run did. `add_model` writes the model's part, under headings of
+    level 3.
     """
     page = Page(tr("Where to act first"), " · ".join(filter(None, [sections.table.name, period])))
     counts = pd.Series(reasons, dtype=object).value_counts()
-    warnings = _texts([note for note in notes if note.is_warning])
     frame = sections.table.frame
     crashes = column(frame, "crashes")
     matched = float(np.nansum(crashes))
@@ -54,7 +52,6 @@ def corridor_report(
     _add_totals(page, sections, matched)
     add_worst(page, sections, top)
     _add_basis(page, frame)
-    _add_caution(page, matched, int(counts.sum()), len(warnings))
     sections.monitor.check()
     _add_map(page, sections, top)
     sections.monitor.check()
@@ -63,13 +60,12 @@ def corridor_report(
     _add_rejected(page, counts, matched)
     _add_unranked(page, frame, crashes)
     _add_problems(page, problems)
-    _add_notes(page, tr("Warnings"), warnings)
     if add_model is not None:
         page.heading(tr("The model"))
         add_model(page)
     _add_method(page)
-    _add_notes(page, tr("What the run did"), _texts([n for n in notes if not n.is_warning]))
-    return page.html()
+    page.notes(tr("What the run did"), log, 2)
+    return page
 
 
 def _add_totals(page: Page, sections: Sections, matched: float) -> None:
@@ -107,25 +103,6 @@ def _add_basis(page: Page, frame: pd.DataFrame) -> None:
             ),
             "warning",
         )
-
-
-def _add_caution(page: Page, matched: float, rejected: int, warnings: int) -> None:
-    """A reader who stops at the first page must still learn that the data had faults."""
-    share = rejected / max(matched + rejected, 1)
-    texts = []
-    if share >= 0.05:
-        texts.append(
-            tr("{share} of the crash records are not counted here.").format(share=_share(share))
-        )
-    if warnings:
-        texts.append(
-            tr("The run gave a warning.")
-            if warnings == 1
-            else tr("The run gave {count:,} warnings.").format(count=warnings)
-        )
-    if texts:
-        texts.append(tr("Read “What was left out, and why” before relying on this list."))
-        page.note(" ".join(texts), "warning")
 
 
 def _add_map(page: Page, sections: Sections, top: int) -> None:
@@ -209,15 +186,6 @@ def _add_problems(page: Page, problems: pd.DataFrame | None) -> None:
     page.table(counts, most_rows=_MOST_LINES)
 
 
-def _add_notes(page: Page, heading: str, texts: list[str]) -> None:
-    if len(texts) > _MOST_LINES:
-        more = tr("And {count:,} more, in the log.").format(count=len(texts) - _MOST_LINES)
-        texts = [*texts[:_MOST_LINES], more]
-    if texts:
-        page.heading(heading, 3)
-        page.bullets(texts)
-
-
 def _add_method(page: Page) -> None:
     page.heading(tr("The method"))
     page.paragraph(
@@ -245,11 +213,6 @@ def _add_method(page: Page) -> None:
             tr("A fault that all similar road shares is in the prediction, not in the excess."),
         ]
     )
-
-
-def _texts(notes: Sequence[Note]) -> list[str]:
-    texts = dict.fromkeys(note.text for note in notes)
-    return [text if len(text) <= _LONGEST_NOTE else f"{text[:_LONGEST_NOTE]}…" for text in texts]
 
 
 def _share(share: float) -> str:

@@ -22,9 +22,7 @@ _LONGEST_LABEL = 32
 _EXTREMES = ("rk_first", "rk_last")
 
 
-def measures_report(
-    name: str, found: Comparison, labels: np.ndarray, crashes: np.ndarray, warnings: Sequence[str]
-) -> str:
+def measures_report(name: str, found: Comparison, labels: np.ndarray, crashes: np.ndarray) -> Page:
     page = Page(tr("Screening measures compared"), name)
     votes = found.in_top.sum(axis=1).to_numpy()
     page.facts(
@@ -35,11 +33,9 @@ def measures_report(
             tr("By most measures"): int((2 * votes > len(found.ranked)).sum()),
         }
     )
-    for warning in warnings:
-        page.note(warning, "warning")
     if not votes.any():
         page.note(tr("No measure tells these sections apart."), "warning")
-        return page.html()
+        return page
     page.paragraph(
         tr(
             "The measures ask different questions. Counts favour busy roads, rates favour quiet "
@@ -67,7 +63,7 @@ def measures_report(
             _overlap_grid(found),
             tr("How many of their worst sections each two measures have in common."),
         )
-    return page.html()
+    return page
 
 
 def _add_disputed(

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from ..i18n import tr
@@ -11,11 +9,11 @@ from ..models.coefficients import p_text
 from ..models.diagnostics import FOLDS
 from ..models.fitting import Fit, Workings
 from ..models.model import Equation, Family
-from .model_report import MOST_GROUPS, add_model, add_warnings, group_heading
+from .model_report import MOST_GROUPS, add_model, group_heading
 from .page import Page, number
 
 
-def fit_report(fit: Fit, warnings: Sequence[str] = ()) -> str:
+def fit_report(fit: Fit) -> Page:
     page = Page(tr("Crash model"), fit.model.name)
     add_model(page, fit.model, fit.observed, fit.predicted, level=2)
     for equation, workings in zip(fit.model.equations[:MOST_GROUPS], fit.workings):
@@ -26,8 +24,7 @@ def fit_report(fit: Fit, warnings: Sequence[str] = ()) -> str:
         _add_deviance(page, workings.deviance, is_linear)
         _add_conditions(page, workings.conditions)
         _add_cross_validation(page, equation, was_selected=bool(workings.steps))
-    add_warnings(page, warnings)
-    return page.html()
+    return page
 
 
 def _add_lines(page: Page, alone: pd.DataFrame | None) -> None:

@@ -12,7 +12,7 @@ import pandas as pd
 from ..i18n import tr
 from ..models.coefficients import coefficient_table, p_text, statistic_texts
 from ..models.model import Check, Equation, Link, Model
-from ..models.verdict import verdict
+from ..models.verdict import model_findings, model_headline
 from ..models.wording import equation_text, family_text, k_text, variable_text
 from .model_charts import draw_observed, draw_residuals, draw_stored_cure
 from .page import Page, number
@@ -37,7 +37,7 @@ def add_model(
 
     Without `observed` and `predicted`, the charts show the sample that the model keeps.
     """
-    add_verdict(page, model)
+    page.note(*model_headline(model, model_findings(model)))
     for equation in shown_groups(page, model.equations):
         add_equation(page, model, equation, level)
     if model.check is not None:
@@ -46,25 +46,12 @@ def add_model(
     add_scope(page, model, level)
 
 
-def add_verdict(page: Page, model: Model) -> None:
-    found = verdict(model)
-    page.note(found.headline, found.level)
-    if found.findings:
-        page.bullets(first_findings([finding.text for finding in found.findings]))
-
-
 def first_findings(texts: Sequence[str]) -> Sequence[str]:
     """As many as anyone will read, and then a count of the rest."""
     if len(texts) > _MOST_FINDINGS:
         more = tr("And {count:,} more findings.").format(count=len(texts) - _MOST_FINDINGS)
         texts = [*texts[:_MOST_FINDINGS], more]
     return texts
-
-
-def add_warnings(page: Page, warnings: Sequence[str]) -> None:
-    if warnings:
-        page.heading(tr("Warnings about the data"))
-        page.bullets(warnings)
 
 
 def shown_groups(page: Page, equations: Sequence[Equation]) -> Sequence[Equation]:

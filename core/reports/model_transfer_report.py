@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-
 import pandas as pd
 
 from ..i18n import tr
@@ -11,11 +9,11 @@ from ..models.applying import Application
 from ..models.model import Kind
 from ..models.predict import values_of
 from ..models.wording import variable_text
-from .model_report import add_model, add_warnings
+from .model_report import add_model
 from .page import Page, number
 
 
-def transfer_report(applied: Application, table: str, warnings: Sequence[str] = ()) -> str:
+def transfer_report(applied: Application, table: str) -> Page:
     subtitle = tr("{model}, applied to '{table}'").format(model=applied.model.name, table=table)
     page = Page(tr("Applied crash model"), subtitle)
     page.paragraph(transfer_text(applied))
@@ -26,8 +24,7 @@ def transfer_report(applied: Application, table: str, warnings: Sequence[str] = 
     level = 2 if applied.what_if is None else 3
     add_model(page, applied.model, applied.observed, applied.prediction.total, level)
     _add_inputs(page, applied)
-    add_warnings(page, warnings)
-    return page.html()
+    return page
 
 
 def transfer_text(applied: Application) -> str:

@@ -7,20 +7,21 @@ import math
 import numbers
 from collections.abc import Iterable, Mapping
 from html import escape
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from ..checks.findings import Tone, Verdict
 from ..i18n import tr
 from .charts import png
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Tone = Literal["plain", "good", "warning", "bad"]
-
 _MOST_ROOMY_COLUMNS = 11
 _LONGEST_UNBROKEN = 28
+_MOST_DOUBTS_AT_THE_HEAD = 4
+_MOST_NOTES, _LONGEST_NOTE = 30, 1_000
 _STYLE = """
 body { font: 15px/1.5 system-ui, "Segoe UI", Helvetica, Arial, sans-serif; color: #1f2933;
        background: #fff; max-width: 920px; margin: 2em auto; padding: 0 1em; }
@@ -47,6 +48,8 @@ dd { margin: 0; font-size: 1.25em; font-weight: 600; }
 .good { border-color: #009e73; background: #ebf7f3; }
 .warning { border-color: #e69f00; background: #fdf6e5; }
 .bad { border-color: #d55e00; background: #fcefe5; }
+.verdict { margin: 1em 0; overflow-wrap: break-word; }
+.verdict ul { margin: .4em 0 0; padding-left: 1.2em; font-size: .88em; }
 .equation { font-family: Cambria, Georgia, serif; font-size: 1.05em; }
 p, li, td { overflow-wrap: break-word; }
 figure { margin: 1em 0; }
@@ -84,9 +87,10 @@ def number(value: Any, spec: str | None = None) -> str:
 class Page:
     def __init__(self, title: str, subtitle: str = "") -> None:
         self.title = title
-        self._body = [f"<h1>{escape(title)}</h1>"]
+        self._body: list[str] = []
+        self._head = [f"<h1>{escape(title)}</h1>"]
         if subtitle:
-            self._body.append(f'<p class="subtitle">{escape(subtitle)}</p>')
+            self._head.append(f'<p class="subtitle">{escape(subtitle)}</p>')
 
     def heading(self, text: str, level: int = 2) -> None:
         self._body.append(f"<h{level}>{escape(text)}</h{level}>")
@@ -101,7 +105,11 @@ class Page:
         self._body.append(f'<p class="equation">{escape(text)}</p>')
 
     def bullets(self, items: Iterable[str]) -> None:
-        self._body.append("<ul>" + "".join(f"<li>{escape(item)}</li>" for item in items) + "</ul>")
+        self._body.append(_list(items))
+
+    def notes(self, heading: str, texts: Iterable[str], level: int = 3) -> None:
+        """Lines of the log, as many as anyone will read."""
+        self._body.append(_notes(heading, texts, level))
 
     def facts(self, facts: Mapping[str, object]) -> None:
         """A row of headline figures, each under its caption."""
@@ -146,11 +154,37 @@ class Page:
             f"<figcaption>{escape(caption)}</figcaption></figure>"
         )
 
-    def html(self) -> str:
+    def html(self, verdict: Verdict) -> str:
+        """The verdict and its chief reasons come first, and any other findings last."""
+        first = verdict.doubts[:_MOST_DOUBTS_AT_THE_HEAD]
+        head = (
+            f'<div class="note verdict {verdict.tone}">'
+            f"<strong>{escape(verdict.headline)}</strong> "
+            f"{escape(verdict.reason)}{_list(_short(one.message) for one in first)}</div>"
+        )
+        others = [finding.message for finding in verdict.findings[len(first) :]]
+        parts = [*self._head, head, *self._body, _notes(tr("Other findings"), others, 2)]
         return (
             '<!DOCTYPE html>\n<html><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
             f"<title>{escape(self.title)}</title><style>{_STYLE}</style></head>\n<body>\n"
-            + "\n".join(self._body)
+            + "\n".join(parts)
             + "\n</body></html>\n"
         )
+
+
+def _list(items: Iterable[str]) -> str:
+    lines = "".join(f"<li>{escape(item)}</li>" for item in items)
+    return lines and f"<ul>{lines}</ul>"
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= _LONGEST_NOTE else f"{text[:_LONGEST_NOTE]}…"
+
+
+def _notes(heading: str, texts: Iterable[str], level: int) -> str:
+    lines = [_short(text) for text in dict.fromkeys(texts)]
+    if len(lines) > _MOST_NOTES:
+        more = tr("And {count:,} more, in the log.").format(count=len(lines) - _MOST_NOTES)
+        lines = [*lines[:_MOST_NOTES], more]
+    return f"<h{level}>{escape(heading)}</h{level}>{_list(lines)}" if lines else ""

@@ -46,7 +46,7 @@ def column_headings() -> dict[str, str]:
 
 def profile_report(
     tables: Sequence[pd.DataFrame], worst: pd.DataFrame | None, subtitle: str, monitor: Monitor
-) -> str:
+) -> Page:
     """`tables` are the total, then year, month, weekday, hour and the other traits.
 
     `worst` has the label, crashes and pattern of each section that was tested.
@@ -56,8 +56,6 @@ def profile_report(
     shown = [name for name in headings if pd.notna(total.get(name)) and total[name] > 0]
     headline = [name for name in shown if name != "share_pct" and name not in SEVERITY_COLUMNS]
     page.facts({headings[name]: total[name] for name in headline})
-    for warning in monitor.warnings:
-        page.note(warning, "warning")
     if worst is not None:
         page.heading(tr("What stands out on the worst sections"))
         page.table(
@@ -102,7 +100,7 @@ def profile_report(
                 "known. They show what each class adds to the whole rate, not its own risk."
             )
         )
-    return page.html()
+    return page
 
 
 def _bars(table: pd.DataFrame, is_upright: bool) -> Figure:

@@ -8,7 +8,6 @@ import pandas as pd
 from ..arrays import ratio
 from ..i18n import tr
 from ..models.cure import evenly
-from ..monitor import Monitor
 from ..treatments.appraisal import Economy
 from ..treatments.programme import frontier
 from .charts import BLUE, VERMILION, new_figure, tidy
@@ -24,12 +23,9 @@ def programme_report(
     budget: float | None,
     economy: Economy,
     subtitle: str,
-    monitor: Monitor,
-) -> str:
+) -> Page:
     """`options` are appraised, with a `label` and whether they are `chosen`."""
     page = Page(tr("Programme of treatments"), subtitle)
-    for warning in monitor.warnings:
-        page.note(warning, "warning")
     chosen = options[options["chosen"] == 1].sort_values("bcr", ascending=False, kind="stable")
     total = chosen.select_dtypes("number").sum()
     page.facts(
@@ -46,7 +42,7 @@ def programme_report(
         _add_programme(page, chosen)
     _add_frontier(page, options, section, total)
     _add_method(page, economy)
-    return page.html()
+    return page
 
 
 def _add_programme(page: Page, chosen: pd.DataFrame) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -22,14 +21,10 @@ if TYPE_CHECKING:
 _X_FORMAT = ".6g"
 
 
-def trend_report(
-    study: TrendStudy, benchmarks: Benchmarks | None, subtitle: str, warnings: Sequence[str]
-) -> str:
+def trend_report(study: TrendStudy, benchmarks: Benchmarks | None, subtitle: str) -> Page:
     observed, trend = study.observations, study.trend
     page = Page(tr("{y} against {x}").format(y=observed.y_name, x=observed.x_name), subtitle)
     page.equation(study.equation())
-    for warning in warnings:
-        page.note(warning, "warning")
     band = tr("The band should hold {share:.0%} of new groups' means.")
     band = band if study.is_grouped else tr("The band should hold {share:.0%} of new observations.")
     page.figure(_curve_chart(study), band.format(share=trend.options.confidence))
@@ -47,7 +42,7 @@ def trend_report(
     _add_shape(page, study)
     if benchmarks is not None:
         _add_benchmarks(page, study, benchmarks)
-    return page.html()
+    return page
 
 
 def _add_agreement(page: Page, study: TrendStudy) -> None:

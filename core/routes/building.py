@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -27,9 +26,6 @@ from .problems import Problems
 from .routes import Routes
 from .spans import measure_the_rest, measured_links
 from .strands import arrange, join_runs
-
-if TYPE_CHECKING:
-    from .sections import Sections
 
 _SHARED_CHAINAGE_KM = 0.05
 _SECTION_GAP_M = 1.0
@@ -63,25 +59,27 @@ def build_routes(
     return _routes(measured, unmeasured, source, problems, monitor), problems
 
 
-def routes_of_sections(sections: Sections, lines: Lines) -> Routes:
+def routes_of_sections(
+    table: Table, route: np.ndarray, lines: Lines, has_chainage: bool, monitor: Monitor
+) -> Routes:
     """Sections joined end to end, with the chainage that they state, or else by distance."""
-    problems = Problems(sections.table, sections.route.copy())
-    links = _links(lines, problems, sections.monitor)
+    problems = Problems(table, route.copy())
+    links = _links(lines, problems, monitor)
     measured, unmeasured = None, links
-    if sections.has_chainage:
-        low, high = sections.limits_km
+    if has_chainage:
+        start, end = table.numbers("from_km"), table.numbers("to_km")
+        low, high = np.minimum(start, end), np.maximum(start, end)
         known = np.isfinite(low + high)[links.owner]
         measured, unmeasured = links.take(np.flatnonzero(known)), links.take(np.flatnonzero(~known))
         if _m_is_chainage(measured, low, high):
             measured = measures.from_m_values(measured, 1.0, problems)
         elif len(measured):
             group = route_codes(problems.route)[0]
-            start, end = (sections.table.numbers(name) for name in ("from_km", "to_km"))
             measured = measures.from_fields(
-                measured, group, start, end, _SECTION_GAP_M, problems, sections.monitor
+                measured, group, start, end, _SECTION_GAP_M, problems, monitor
             )
     source = RouteSource(gap_tolerance_m=_SECTION_GAP_M)
-    return _routes(measured, unmeasured, source, problems, sections.monitor, are_sections=True)
+    return _routes(measured, unmeasured, source, problems, monitor, are_sections=True)
 
 
 def read_chainage(table: Table, field: str, unit: Unit) -> np.ndarray:
@@ -120,7 +118,7 @@ def _own_chainage(
 ) -> tuple[Lines | None, Lines]:
     """The links that carry their own chainage, with it as M, and the other links."""
     if bool(source.from_field) != bool(source.to_field):
-        raise BlackspotError(tr("Give both FROM_FIELD and TO_FIELD, or neither."))
+        raise BlackspotError(tr("Give both [[from_field]] and [[to_field]], or neither."))
     if source.posts is not None:
         monitor.info(tr("Chainage comes from the posts."))
         return None, links
@@ -150,7 +148,7 @@ def _own_chainage(
             monitor,
         )
     elif known.any():
-        what = tr("the lines' M values (untick USE_M if they are not chainage)")
+        what = tr("the lines' M values (untick [[use_m]] if they are not chainage)")
         # Our own sections hold km in M, whatever unit their labels are in.
         unit_km = 1.0 if table.find("from_km") and table.find("seg_id") else source.unit.km
         measured = measures.from_m_values(links.take(np.flatnonzero(known)), unit_km, problems)
@@ -163,6 +161,7 @@ def _own_chainage(
     scales = measured.lengths[span_km > 0] / 1000 / span_km[span_km > 0]
     measures.check_scale(float(np.median(scales)), what, monitor)
     problems.add_links(
+        "chainage_invented",
         tr("Link with no chainage"),
         tr("Kept, with chainage counted on from the links that have one."),
         links,
@@ -204,6 +203,7 @@ def _routes(
             done += [measured_links(strands, spans)] if len(spans) else []
             waiting[spans["run"]] = False
             problems.add_links(
+                "chainage_invented",
                 tr("Line with no usable post"),
                 tr("Kept. Its chainage is counted by distance and may not match the police's."),
                 strands.runs,
@@ -267,14 +267,25 @@ def _report_breaks(routes: Routes, tolerance_m: float, problems: Problems) -> No
     shared = np.minimum(end_km[leader], end_km[later]) - start_km[later] > _SHARED_CHAINAGE_KM
     gap_m = norm(lines.ground[lines.first[later]] - lines.ground[lines.last[leader]])
     is_gap = gap_m > tolerance_m
-    for problem, action, which in (
+    for code, problem, action, which in (
         (
+            "carriageways",
             tr("Two lines share a chainage, as carriageways do"),
             tr("Both kept, each with its own sections."),
             shared,
         ),
-        (tr("Gap in the route"), tr("Kept. No section spans it."), ~shared & is_gap),
-        (tr("Jump in the chainage"), tr("Kept. No section spans it."), ~shared & ~is_gap),
+        (
+            "route_broken",
+            tr("Gap in the route"),
+            tr("Kept. No section spans it."),
+            ~shared & is_gap,
+        ),
+        (
+            "route_broken",
+            tr("Jump in the chainage"),
+            tr("Kept. No section spans it."),
+            ~shared & ~is_gap,
+        ),
     ):
         run = later[which]
         detail = tr(
@@ -285,4 +296,4 @@ def _report_breaks(routes: Routes, tolerance_m: float, problems: Problems) -> No
             for end, gap, start in zip(end_km[leader[which]], gap_m[which], start_km[run])
         ]
         rows = routes.row_at(run, np.zeros(len(run)))
-        problems.add(problem, action, details, lines.xy[lines.first[run]], rows)
+        problems.add(code, problem, action, details, lines.xy[lines.first[run]], rows)

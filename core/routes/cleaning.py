@@ -27,6 +27,7 @@ def without_empty(lines: Lines, problems: Problems) -> Lines:
     xy = np.full((len(problems.roads), 2), np.nan)
     xy[lines.owner] = lines.xy[lines.first]
     problems.add(
+        "road_mended",
         tr("Feature with no length"),
         tr("Left out."),
         [tr("Row {row}").format(row=row) for row in problems.roads.row_id(empty)],
@@ -73,6 +74,7 @@ def without_repeats(lines: Lines, group: np.ndarray, problems: Problems) -> Line
 
 def report_repeats(repeats: Lines, problems: Problems) -> None:
     problems.add_links(
+        "road_mended",
         tr("Line drawn twice"),
         tr("The copy was left out, so that its length counts once."),
         repeats,

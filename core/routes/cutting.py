@@ -81,15 +81,15 @@ def check_length(length_km: float, road_km: float) -> None:
     if length_km < SHORTEST_LENGTH_KM:
         raise BlackspotError(
             tr(
-                "LENGTH is {metres:g} m, which would give too many sections; the limit is "
-                "{limit:,}, each at least 1 m long. LENGTH is in km (or miles): 1 is usual."
+                "[[length]] is {metres:g} m, which would give too many sections; the limit is "
+                "{limit:,}, each at least 1 m long. [[length]] is in km (or miles): 1 is usual."
             ).format(metres=1000 * length_km, limit=MAX_SECTIONS)
         )
     if road_km / length_km > MAX_SECTIONS:
         raise BlackspotError(
             tr(
-                "A LENGTH of {metres:g} m would give too many sections: {count:,.0f}, where the "
-                "limit is {limit:,}. Choose a longer one."
+                "A [[length]] of {metres:g} m would give too many sections: {count:,.0f}, where "
+                "the limit is {limit:,}. Choose a longer one."
             ).format(metres=1000 * length_km, count=road_km / length_km, limit=MAX_SECTIONS)
         )
 
@@ -149,7 +149,8 @@ def cut(routes: Routes, cuts: Cuts, shortest_m: float, problems: Problems) -> Cu
     km[lines.first] = from_km
     km[lines.last] = np.where(is_last, routes.km[routes.lines.last[run]], np.roll(from_km, -1))
     problems.add_links(
-        tr("Line shorter than MIN_LENGTH, with no neighbour to join"),
+        "stub",
+        tr("Line shorter than [[min_length]], with no neighbour to join"),
         tr("Kept as a section. One crash can rank so short a section high."),
         routes.lines.relabelled(owner=routes.row_at(every, np.zeros(len(routes)))),
         np.flatnonzero(lengths < shortest_m),

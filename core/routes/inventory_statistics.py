@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 import re
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..choices import Statistic
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
@@ -20,23 +20,6 @@ from .inventory import Hits
 from .overlay import dominant, weighted_mean
 
 _YES, _NO = {"yes", "y", "true"}, {"no", "n", "false"}
-
-
-class Statistic(IntEnum):
-    """The choices of `STATISTIC`, in their public order."""
-
-    MEAN = 0
-    DOMINANT = 1
-    MINIMUM = 2
-    MAXIMUM = 3
-    LENGTH = 4
-    COUNT = 5
-    SUM = 6
-    COUNT_PER_KM = 7
-
-    @property
-    def needs_values(self) -> bool:
-        return self not in (Statistic.LENGTH, Statistic.COUNT, Statistic.COUNT_PER_KM)
 
 
 def field_values(
@@ -64,7 +47,7 @@ def field_values(
                     "The percentages in '{field}' become shares: 7% is 0.07. To get 7, as a grade "
                     "needs, end the field's name with _pct."
                 )
-                monitor.warn(message.format(field=field))
+                monitor.warn(message.format(field=field), "number_form")
             return pd.Series(table.numbers(field)), statistic
         if statistic != Statistic.MEAN:
             table.refuse(field, unreadable, tr("is not a number"), tr("Choose the dominant value."))
@@ -93,7 +76,7 @@ def summarise(
         return pd.Series(value).groupby(hits.section).agg(extreme).reindex(range(sections))
     if statistic == Statistic.LENGTH:
         if hits.start is None:
-            raise BlackspotError(tr("Points have no length. Choose another STATISTIC."))
+            raise BlackspotError(tr("Points have no length. Choose another [[statistic]]."))
         return pd.Series(hits.covered(sections) * length_km)
     if statistic == Statistic.SUM:
         # A stretch's value is shared out along it, so that the sections add up to the inventory.

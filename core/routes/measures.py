@@ -40,6 +40,7 @@ def from_m_values(lines: Lines, km_per_unit: float, problems: Problems) -> Lines
     falls = (np.diff(m[known]) < 0) & ~closes_block(part[known])[:-1]
     disordered = np.unique(part[known[:-1][falls]])
     problems.add_links(
+        "road_mended",
         tr("M values rise and fall along a link"),
         tr("Chainage was spread evenly between the link's two ends."),
         lines,
@@ -79,6 +80,7 @@ def from_fields(
     falls[rows] = np.where(evidence == 0, from_km[rows] > to_km[rows], evidence < 0)
     total[rows] = distance[lines.last[closing]]
     problems.add_links(
+        "road_mended",
         tr("From is greater than to"),
         tr("The two were swapped, and the link placed between its neighbours."),
         lines,
@@ -87,6 +89,7 @@ def from_fields(
     span_km = (high - low)[rows]
     odd = np.abs(span_km - total[rows]) > np.maximum(np.minimum(span_km, total[rows]), 0.25)
     problems.add_links(
+        "chainage_misfit",
         tr("From and to do not fit the link's length"),
         tr("Kept. Length is measured on the line; check the two values."),
         lines,
@@ -102,13 +105,13 @@ def from_fields(
 def check_scale(ground_per_chainage: float, what: str, monitor: Monitor) -> None:
     """Objects to chainage that is plainly in another unit than the one chosen."""
     message = tr(
-        "By {what}, a kilometre of chainage is {metres:,.6g} m on the ground. Check UNIT, the "
+        "By {what}, a kilometre of chainage is {metres:,.6g} m on the ground. Check [[unit]], the "
         "unit of chainage, and the layer's CRS."
     ).format(what=what, metres=float(f"{1000 * ground_per_chainage:.3g}"))
     if not 1 / 20 < ground_per_chainage < 20:
         raise BlackspotError(message)
     if not 0.75 < ground_per_chainage < 1.33:
-        monitor.warn(message)
+        monitor.warn(message, "chainage_scale")
 
 
 def _with_distance(

@@ -51,7 +51,7 @@ def calibrate(
         raise BlackspotError(
             tr(
                 "No post of '{table}' with a readable '{field}' is within {metres:g} m of its "
-                "road. Check the two layers' CRS, the post and route fields, and POST_DISTANCE."
+                "road. Check the two layers' CRS, the post and route fields, and [[post_distance]]."
             ).format(table=posts.table.name, field=posts.field, metres=posts.max_distance_m)
         )
     # A post that is repeated on both sides of the road marks one place.
@@ -172,7 +172,7 @@ def _report_unused(
             for value, row in zip(values, posts.table.row_id(rows))
         ]
         action = tr("Not used. Chainage there comes from the other posts.")
-        problems.add(problem, action, details, posts.points.xy[rows], road_row[rows])
+        problems.add("post_unused", problem, action, details, posts.points.xy[rows], road_row[rows])
 
 
 def _report_missing(strands: Strands, used: pd.DataFrame, problems: Problems) -> None:
@@ -183,6 +183,7 @@ def _report_missing(strands: Strands, used: pd.DataFrame, problems: Problems) ->
     run = used["run"].to_numpy()[long]
     middle = (used["along_m"] - steps["along_m"] / 2).to_numpy()[long]
     problems.add(
+        "post_unused",
         tr("Post missing"),
         tr("Chainage was spread evenly between the posts on either side."),
         [tr("{km:.4g} km between posts").format(km=abs(km)) for km in steps["km"][long]],

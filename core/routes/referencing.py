@@ -63,7 +63,7 @@ def match_for_chainage(
         raise BlackspotError(
             tr(
                 "'{sections}' has no route ids, so it cannot be told which road each chainage in "
-                "'{table}' is on. Give ROUTE_FIELD when cutting the routes."
+                "'{table}' is on. Choose the route field when cutting the routes."
             ).format(**names)
         )
     if field is None and len(ids) > 1:

@@ -14,6 +14,7 @@ from ..monitor import Monitor
 from ..tables import usual_names
 from ..tables.route_ids import route_names
 from ..tables.table import Table
+from .building import routes_of_sections
 from .geometry import Lines
 from .routes import Routes
 
@@ -79,15 +80,15 @@ class Sections:
     @cached_property
     def routes(self) -> Routes:
         """The sections joined end to end again; `routes.pieces["row"]` are the sections."""
-        from .building import routes_of_sections
-
         if self.lines is None:
             raise BlackspotError(
                 tr("'{table}' has no lines. This step needs sections with a line geometry.").format(
                     table=self.table.name
                 )
             )
-        return routes_of_sections(self, self.lines)
+        return routes_of_sections(
+            self.table, self.route, self.lines, self.has_chainage, self.monitor
+        )
 
 
 def section_ids(table: Table, field: str | None) -> pd.Series:

@@ -178,6 +178,7 @@ def _after_the_end(
         origin[position] = np.floor(highest[route] + 0.5) + 1 if is_extra[position] else 0
         highest[route] = origin[position] + length_km[position]
     problems.add_links(
+        "chainage_invented",
         tr("Branch, loop or loose piece with no chainage of its own"),
         tr("Kept, and numbered on from beyond the end of its route."),
         strands.runs,

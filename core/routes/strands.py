@@ -99,6 +99,7 @@ def join_runs(ordered: Lines, run: np.ndarray, problems: Problems) -> tuple[Line
     gap_m = norm(ordered.ground[ordered.first] - ordered.ground[np.roll(ordered.last, 1)])
     bridged = np.flatnonzero(~opens_block(run) & (gap_m > TOUCHING_M))
     problems.add(
+        "road_mended",
         tr("Small gap between links"),
         tr("Closed."),
         [tr("{length:.2f} m wide").format(length=length) for length in gap_m[bridged]],

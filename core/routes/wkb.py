@@ -15,8 +15,12 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from .geometry import Lines
 
-POINT, LINE, MULTI_POINT, MULTI_LINE, COLLECTION = 1, 2, 4, 5, 7
-_OLD_Z_FLAG = 0x80000000
+UNKNOWN, POINT, LINE, MULTI_POINT, MULTI_LINE, COLLECTION, NO_GEOMETRY = 0, 1, 2, 4, 5, 7, 100
+_CURVES = (8, 9, 11)
+LINE_KINDS = (LINE, MULTI_LINE, *_CURVES)
+# Older GDAL and shapely mark Z and M with flags, where the standard adds 1000 and 2000.
+_Z_FLAG, _M_FLAG = 0x80000000, 0x40000000
+_UNFLAGGED = _M_FLAG - 1
 
 
 def read_lines(shapes: Iterable[bytes | None]) -> Lines:
@@ -54,11 +58,10 @@ def read_points(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def write_lines(lines: Lines, rows: int, multi: bool) -> np.ndarray:
     """One shape for each of `rows` rows, from the parts that it owns, or None."""
     extra = [values for values in (lines.z, lines.m) if values is not None]
-    dimensions = 1000 * (lines.z is not None) + 2000 * (lines.m is not None)
     coordinates = np.column_stack([lines.xy, *extra]).astype("<f8", copy=False)
-    edges = lines.starts.tolist()
+    edges, part_type = lines.starts.tolist(), line_type(lines, multi=False)
     parts = [
-        struct.pack("<BII", 1, LINE + dimensions, end - start) + coordinates[start:end].tobytes()
+        struct.pack("<BII", 1, part_type, end - start) + coordinates[start:end].tobytes()
         for start, end in zip(edges, edges[1:])
     ]
     shapes = np.full(rows, None, dtype=object)
@@ -67,9 +70,14 @@ def write_lines(lines: Lines, rows: int, multi: bool) -> np.ndarray:
         return shapes
     order = np.argsort(lines.owner, kind="stable")
     for block in blocks(lines.owner[order]):
-        header = struct.pack("<BII", 1, MULTI_LINE + dimensions, block.stop - block.start)
+        header = struct.pack("<BII", 1, line_type(lines, multi), block.stop - block.start)
         shapes[lines.owner[order[block.start]]] = header + b"".join(parts[i] for i in order[block])
     return shapes
+
+
+def line_type(lines: Lines, multi: bool) -> int:
+    dimensions = 1000 * (lines.z is not None) + 2000 * (lines.m is not None)
+    return (MULTI_LINE if multi else LINE) + dimensions
 
 
 def write_points(xy: np.ndarray) -> np.ndarray:
@@ -132,8 +140,9 @@ def _parts(shape: bytes, wanted: int) -> Iterator[tuple[np.ndarray, bool, bool]]
 def _header(shape: bytes, position: int) -> tuple[str, int, bool, bool]:
     order = ">" if shape[position : position + 1] == b"\0" else "<"
     code = _integer(shape, position + 1, order)
-    dimensions, kind = divmod(code & ~_OLD_Z_FLAG, 1000)
-    return order, kind, bool(code & _OLD_Z_FLAG) or dimensions in (1, 3), dimensions in (2, 3)
+    dimensions, kind = divmod(code & _UNFLAGGED, 1000)
+    has_z = bool(code & _Z_FLAG) or dimensions in (1, 3)
+    return order, kind, has_z, bool(code & _M_FLAG) or dimensions in (2, 3)
 
 
 def _integer(shape: bytes, position: int, order: str) -> int:
@@ -145,6 +154,11 @@ def _integer(shape: bytes, position: int, order: str) -> int:
 
 def _cut_short() -> BlackspotError:
     return BlackspotError(tr("A geometry is cut short. Draw it again, or export the layer again."))
+
+
+def flat(code: int) -> int:
+    """A type's code without Z and M."""
+    return (code & _UNFLAGGED) % 1000
 
 
 def kind_of(shape: bytes) -> int:

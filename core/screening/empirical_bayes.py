@@ -188,7 +188,8 @@ def _unless_poisson(
                 "There is nothing to rank: k is 0, so the model takes every difference between "
                 "observed and predicted crashes as chance. The ranks are left empty. Add more "
                 "years of crashes, use longer sections, or give a k from a similar road."
-            )
+            ),
+            "nothing_to_rank",
         )
         return np.full(len(score), np.nan)
     _count(
@@ -254,4 +255,8 @@ def _distinguishing_values(sections: Sections) -> Iterator[np.ndarray | pd.Serie
 
 def _count(sections: Sections, which: np.ndarray, message: str, monitor: Monitor) -> None:
     if which.any():
-        monitor.warn(message.format(count=which.sum(), names=listing(sections.labels[which], 5)))
+        monitor.warn(
+            message.format(count=which.sum(), names=listing(sections.labels[which], 5)),
+            "unranked",
+            sections=which,
+        )

@@ -119,7 +119,11 @@ def _percentages(column: Column, lines: np.ndarray, monitor: Monitor) -> pd.Seri
             "Rows {rows} have no % sign, and were read as they stand. Check that they are on the "
             "same scale."
         )
-        monitor.warn(f"{message} {mixed.format(rows=listing(lines[is_bare[column.codes]]))}")
+        monitor.warn(
+            f"{message} {mixed.format(rows=listing(lines[is_bare[column.codes]]))}",
+            "number_form",
+            rows=lines[is_bare[column.codes]],
+        )
     else:
         monitor.info(message)
     return pd.Series(np.where(signed, percent / divisor, bare.values))
@@ -200,13 +204,15 @@ def _decimal_mark(
     as_thousands = decimal != lone
     if as_thousands or names_a_count(name) or file_decimal != ".":
         expected = names_a_count(name) or (as_thousands and texts.looks_grouped)
-        (monitor.info if as_thousands == expected else monitor.warn)(
+        monitor.warn_if(
+            as_thousands != expected,
             tr(
                 "In '{field}', {text} was read as {value}. If that is wrong, save the numbers "
                 "with a decimal point and no thousands separator."
             ).format(
                 field=name, text=example, value=example.replace(lone, "" if as_thousands else ".")
-            )
+            ),
+            "number_form",
         )
     return decimal
 

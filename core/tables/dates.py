@@ -5,12 +5,12 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from datetime import date, timedelta
-from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ..choices import DateOrder
 from ..errors import BlackspotError
 from ..i18n import tr
 from .cells import distinct_texts, folded, is_blank, plain
@@ -24,15 +24,6 @@ _NO_DAY = np.datetime64("NaT", "D")
 _ETHIOPIAN_2000 = np.datetime64("2007-09-12")
 _UNSTATED = -1
 _NOT_A_DATE = (0, 0, 0)
-
-
-class DateOrder(IntEnum):
-    """The choices of every `DATE_ORDER` parameter, in their public order."""
-
-    AUTO = 0
-    DAY_FIRST = 1
-    MONTH_FIRST = 2
-    YEAR_FIRST = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +73,7 @@ def parse_dates(
         raise BlackspotError(
             tr(
                 "The order of day, month and year in dates such as '{value}' cannot be told. "
-                "Choose the date order (DATE_ORDER)."
+                "Choose the date order ([[date_order]])."
             ).format(value=texts[int(np.argmax(doubt))])
         )
     # An Ethiopian year spans two Gregorian ones, so a doubtful month can leave the year in doubt.
@@ -230,7 +221,7 @@ def _fitting_orders(years: np.ndarray, rows: np.ndarray, texts: list[str]) -> li
             raise BlackspotError(
                 tr(
                     "The dates are not all in one order: compare '{one}' and '{other}'. Correct "
-                    "them, or choose the date order (DATE_ORDER) to leave the others unread."
+                    "them, or choose the date order ([[date_order]]) to leave the others unread."
                 ).format(one=texts[np.argmax(only_best)], other=texts[np.argmax(only_other)])
             )
     return [order for order, count in zip(orders, counts) if count == counts.max()]

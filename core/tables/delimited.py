@@ -58,7 +58,7 @@ def delimited_rows(
         except UnicodeError as error:
             raise BlackspotError(
                 tr(
-                    "Line {line} is not {encoding} text. Give the right encoding (ENCODING) in "
+                    "Line {line} is not {encoding} text. Give the right encoding ([[encoding]]) in "
                     "Import table, or save the file as UTF-8."
                 ).format(line=_undecodable_line(path, codec, monitor), encoding=encoding)
             ) from error

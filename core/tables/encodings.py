@@ -75,7 +75,7 @@ def _known(name: str) -> str:
         raise BlackspotError(
             tr(
                 "'{name}' is not a known encoding. Give one such as utf-8, utf-16, windows-1252 "
-                "or windows-1250, or leave the encoding (ENCODING) empty."
+                "or windows-1250, or leave the encoding ([[encoding]]) empty."
             ).format(name=name)
         )
     return name
@@ -113,8 +113,9 @@ def _code_page(sample: bytes, monitor: Monitor) -> str:
         monitor.warn(
             tr(
                 "The file does not state its encoding, and {page} is a guess. If '{examples}' "
-                "looks wrong, read it with Import table and give the encoding (ENCODING)."
-            ).format(page=page, examples=", ".join(examples))
+                "looks wrong, read it with Import table and give the encoding ([[encoding]])."
+            ).format(page=page, examples=", ".join(examples)),
+            "encoding_guessed",
         )
     return page
 

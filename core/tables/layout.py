@@ -138,7 +138,10 @@ def _find_header(top: Rows, monitor: Monitor) -> tuple[list[str], int]:
         named = [row for row in range(at) if len(filled[row]) >= max(len(used) / 2, 2)]
         if not named:
             _report_title(top, at, monitor)
-            monitor.warn(tr("No header was found, so the fields are field_1, field_2 and so on."))
+            monitor.warn(
+                tr("No header was found, so the fields are field_1, field_2 and so on."),
+                "table_mended",
+            )
             return [""] * max(map(len, rows)), at
         at = next((row for row in named[::-1] if not _is_record(rows[row], rows[at:])), named[0])
     names = [" ".join(as_text(_tidy(cell)).split()) for cell in rows[at]]
@@ -208,7 +211,9 @@ def _checked(blocks: Iterator[Rows], width: int, monitor: Monitor) -> Iterator[R
             tr(
                 "These lines have fewer values than the header, and their last fields were left "
                 "blank: {lines}."
-            ).format(lines=listing(short))
+            ).format(lines=listing(short)),
+            "table_mended",
+            rows=short,
         )
 
 
@@ -286,7 +291,8 @@ def _distinct_names(names: list[str], monitor: Monitor) -> list[str]:
             monitor.warn(
                 tr("Two columns are called '{name}'. The later one is now '{new}'.").format(
                     name=name, new=new
-                )
+                ),
+                "table_mended",
             )
         seen.add(new.casefold())
         taken.add(new.casefold())

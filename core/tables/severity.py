@@ -147,7 +147,8 @@ def read_severity(
                 tr(
                     "{fields} does not say how badly people were hurt, so its injury crashes are "
                     "counted as slight. Give a count of the seriously injured if there is one."
-                ).format(fields=listing(f"'{name}'" for name in injured))
+                ).format(fields=listing(f"'{name}'" for name in injured)),
+                "severity_unsure",
             )
     return codes
 
@@ -176,16 +177,18 @@ def _report(reading: SeverityReading, field: str, monitor: Monitor) -> None:
         monitor.warn(
             tr(
                 "These values of '{field}' do not say how bad the injury was, and are counted as "
-                "slight: {values}. The severity map (SEVERITY_MAP) can change that."
-            ).format(field=field, values=with_rows(reading.degree_unstated))
+                "slight: {values}. The severity map ([[severity_map]]) can change that."
+            ).format(field=field, values=with_rows(reading.degree_unstated)),
+            "severity_unsure",
         )
     if reading.not_understood:
         monitor.warn(
             tr(
                 "These values of '{field}' were not understood, and are counted as unknown "
-                "severity: {values}. Say what they mean in the severity map (SEVERITY_MAP), "
+                "severity: {values}. Say what they mean in the severity map ([[severity_map]]), "
                 "for example: 1=fatal, 2=serious, 3=slight, 4=damage."
-            ).format(field=field, values=with_rows(reading.not_understood))
+            ).format(field=field, values=with_rows(reading.not_understood)),
+            "severity_unsure",
         )
 
 
@@ -203,14 +206,14 @@ def _parse_mapping(mapping: str | Sequence[object]) -> dict[str, str]:
         if meaning is None:
             raise BlackspotError(
                 tr(
-                    "The severity map (SEVERITY_MAP) gives '{value}' the severity '{word}'. Use "
-                    "fatal, serious, slight, damage or unknown."
+                    "The severity map ([[severity_map]]) gives '{value}' the severity '{word}'. "
+                    "Use fatal, serious, slight, damage or unknown."
                 ).format(value=value[:60], word=word[:60])
             )
         if meanings.setdefault(_code(value), meaning) != meaning:
             raise BlackspotError(
                 tr(
-                    "The severity map (SEVERITY_MAP) gives '{value}' two severities. Keep one."
+                    "The severity map ([[severity_map]]) gives '{value}' two severities. Keep one."
                 ).format(value=value[:60])
             )
     return meanings
@@ -253,7 +256,7 @@ def _pairs(mapping: str | Sequence[object]) -> list[tuple[str, str]]:
 def _malformed(entry: str) -> BlackspotError:
     return BlackspotError(
         tr(
-            "The severity map (SEVERITY_MAP) gives no severity for '{entry}'. Write it like this: "
-            "1=fatal, 2=serious, 3=slight, 4=damage."
+            "The severity map ([[severity_map]]) gives no severity for '{entry}'. Write it like "
+            "this: 1=fatal, 2=serious, 3=slight, 4=damage."
         ).format(entry=entry[:60])
     )

@@ -54,7 +54,9 @@ def records(columns: list[Column], lines: np.ndarray, monitor: Monitor) -> np.nd
     ):
         if skipped.any():
             shown = (f"{lines[row]} ({_text(columns, row)})" for row in np.flatnonzero(skipped))
-            monitor.warn(message.format(rows=listing(shown, 30)))
+            monitor.warn(
+                message.format(rows=listing(shown, 30)), "rows_skipped", rows=lines[skipped]
+            )
     return ~(blank | headers | totals | notes)
 
 

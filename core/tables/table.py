@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -51,6 +51,9 @@ class Table:
             )
             raise BlackspotError(f"{message} {advice or tr('Choose one of them.')}")
         return found
+
+    def require_each(self, names: Iterable[str]) -> list[str]:
+        return list(dict.fromkeys(map(self.require, names)))
 
     def guess(self, *usual_names: str) -> str | None:
         """The field with the first of `usual_names` that occurs, ignoring case and punctuation."""

@@ -104,7 +104,9 @@ class SheetHandler(Handler):
                     "{count:,} rows are hidden or filtered out in the sheet, and were read like "
                     "the others: rows {rows}. To leave them out, copy the visible rows to a new "
                     "sheet."
-                ).format(count=len(self._hidden_rows), rows=listing(self._hidden_rows))
+                ).format(count=len(self._hidden_rows), rows=listing(self._hidden_rows)),
+                "hidden_rows",
+                rows=self._hidden_rows,
             )
         if self._errors:
             shown = (f"{line} ({text[:20]})" for line, text in self._errors.items())
@@ -112,21 +114,26 @@ class SheetHandler(Handler):
                 tr(
                     "Formulas give an error, and so no value, in rows {rows}. Correct or clear "
                     "those cells."
-                ).format(rows=listing(shown))
+                ).format(rows=listing(shown)),
+                "cells_lost",
             )
         if self.uncomputed:
             monitor.warn(
                 tr(
                     "{count:,} formulas have no stored result and were read as blank. Open the "
                     "file in a spreadsheet program and save it."
-                ).format(count=self.uncomputed)
+                ).format(count=self.uncomputed),
+                "cells_lost",
+                self.uncomputed,
             )
         if self.merged_rows:
             monitor.warn(
                 tr(
                     "Cells are merged down from rows {rows}. Only the first row of each has the "
                     "value; unmerge and fill them if the others need it."
-                ).format(rows=listing(sorted(set(self.merged_rows))))
+                ).format(rows=listing(sorted(set(self.merged_rows)))),
+                "cells_lost",
+                rows=sorted(set(self.merged_rows)),
             )
 
 
@@ -214,8 +221,10 @@ def report_sheet(names: list[str], chosen: int, asked: bool, monitor: Monitor) -
         monitor.warn(
             tr(
                 "Only the sheet '{sheet}' was read. For another ({others}), use Import table and "
-                "give the sheet (SHEET)."
-            ).format(sheet=names[chosen], others=listing(names[:chosen] + names[chosen + 1 :]))
+                "give the sheet ([[sheet]])."
+            ).format(sheet=names[chosen], others=listing(names[:chosen] + names[chosen + 1 :])),
+            "sheets_unread",
+            len(names) - 1,
         )
 
 

@@ -42,8 +42,8 @@ def time_zone(text: str) -> tzinfo | None:
     except (KeyError, ValueError, OSError):
         raise BlackspotError(
             tr(
-                "'{text}' is not a time zone (TIME_ZONE). Give the hours ahead of UTC, such as +3 "
-                "or +5:30, or a name such as Africa/Nairobi."
+                "'{text}' is not a time zone ([[time_zone]]). Give the hours ahead of UTC, such as "
+                "+3 or +5:30, or a name such as Africa/Nairobi."
             ).format(text=text[:60])
         ) from None
 
@@ -60,7 +60,7 @@ def local_times(
     if not in_utc.any():
         return column
     if zone is None:
-        _warn(table, name, monitor, tr("Give the road's time zone (TIME_ZONE)."))
+        _warn(table, name, monitor, tr("Give the road's time zone ([[time_zone]])."))
         if np.isnan(_unix_seconds(column)).all():
             return column
     with table.reading(name):
@@ -92,8 +92,8 @@ def _warn(table: Table, name: str, monitor: Monitor, advice: str) -> None:
 
 def _once(text: str, monitor: Monitor, is_warning: bool) -> None:
     """One field may give both the date and the hour."""
-    if all(note.text != text for note in monitor.notes):
-        (monitor.warn if is_warning else monitor.info)(text)
+    if all(note.text != monitor.naming(text) for note in monitor.notes):
+        monitor.warn_if(is_warning, text, "utc_times")
 
 
 def _in_utc(column: pd.Series) -> np.ndarray:

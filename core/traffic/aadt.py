@@ -131,14 +131,14 @@ def _mean_day(week: np.ndarray) -> np.ndarray:
 def _report_classes(names: list[str], kinds: Sequence[Kind], monitor: Monitor) -> None:
     if not any(kind.is_motor for kind in kinds):
         raise BlackspotError(
-            tr("None of these is a motor vehicle: {classes}. Check COUNT_FIELDS.").format(
+            tr("None of these is a motor vehicle: {classes}. Check [[count_fields]].").format(
                 classes=listing(names)
             )
         )
     for name, kind in zip(names, kinds):
         if not kind.is_motor:
             message = tr("'{name}' is not motor traffic, and is left out.")
-            monitor.warn(message.format(name=name))
+            monitor.warn(message.format(name=name), "rows_unused")
         elif not np.isnan(kind.heavy + kind.pcu):
             message = (
                 tr("'{name}': heavy, {pcu:g} PCU.") if kind.heavy else tr("'{name}': {pcu:g} PCU.")
@@ -146,14 +146,19 @@ def _report_classes(names: list[str], kinds: Sequence[Kind], monitor: Monitor) -
             monitor.info(message.format(name=name, pcu=kind.pcu))
     for position, message in enumerate(
         (
-            tr("'heavy_pct' is empty, since these may or may not be heavy: {names}. Give HEAVY."),
-            tr("'aadt_pcu' is empty, since these have no passenger-car units: {names}. Give PCU."),
+            tr(
+                "'heavy_pct' is empty, since these may or may not be heavy: {names}. Give "
+                "[[heavy]]."
+            ),
+            tr(
+                "'aadt_pcu' is empty, since these have no passenger-car units: {names}. Give "
+                "[[pcu]]."
+            ),
         )
     ):
         if unknown := [name for name, kind in zip(names, kinds) if np.isnan(kind[position])]:
-            (monitor.warn if len(names) > 1 else monitor.info)(
-                message.format(names=listing(unknown))
-            )
+            text = message.format(names=listing(unknown))
+            monitor.warn_if(len(names) > 1, text, "values_missing", len(unknown))
 
 
 def _report_gaps(
@@ -169,23 +174,22 @@ def _report_gaps(
         message = tr(
             "These sites have no AADT, because a direction or some hours of the day were never "
             "counted: {sites}. For missing hours, add a 24-hour count or give the share of a "
-            "day's traffic that falls in the hours counted (DAY_SHARE)."
+            "day's traffic that falls in the hours counted ([[day_share]])."
         ).format(sites=sites.listed(unknown))
         if unknown.all():
             raise BlackspotError(message)
-        monitor.warn(message)
+        monitor.warn(message, "values_missing", unknown.sum())
     if (partial & ~unknown).any():
         message = (
-            tr("Hours that were never counted were allowed for by DAY_SHARE at: {sites}.")
+            tr("Hours that were never counted were allowed for by [[day_share]] at: {sites}.")
             if day_share
             else tr(
                 "Hours that were never counted were given the share of the day that they have "
                 "at the sites counted round the clock: {sites}."
             )
         )
-        (monitor.info if day_share else monitor.warn)(
-            message.format(sites=sites.listed(partial & ~unknown))
-        )
+        message = message.format(sites=sites.listed(partial & ~unknown))
+        monitor.warn_if(not day_share, message, "count_partial", (partial & ~unknown).sum())
     if counts.is_hourly:
         missing = 24 * len(periods.drop_duplicates(["stream", "day"])) - len(periods)
         monitor.info(
@@ -207,4 +211,8 @@ def _report_gaps(
         ),
     ):
         if chosen.any():
-            monitor.warn(message.format(sites=sites.listed(chosen.index[chosen].to_numpy())))
+            monitor.warn(
+                message.format(sites=sites.listed(chosen.index[chosen].to_numpy())),
+                "count_partial",
+                chosen.sum(),
+            )

@@ -77,8 +77,8 @@ def read_counts(
         pd.Series(group_codes(stream, day, start, kind)).duplicated().to_numpy(),
         tr("is counted in an earlier row at the same site too"),
         tr(
-            "Remove the repeat, or give the field that tells the rows apart: SITE_FIELD, "
-            "DATE_FIELD, HOUR_FIELD, DIRECTION_FIELDS or CLASS_FIELD."
+            "Remove the repeat, or give the field that tells the rows apart: [[site_field]], "
+            "[[date_field]], [[hour_field]], [[direction_fields]] or [[class_field]]."
         ),
     )
     share = np.ones(len(table))
@@ -130,15 +130,15 @@ def _classes(table: Table, source: CountSource) -> tuple[list[str], np.ndarray]:
     if not source.vehicle_class:
         return list(source.counts), np.zeros(len(table), dtype=int)
     if len(source.counts) > 1:
-        raise BlackspotError(tr("With CLASS_FIELD, choose just one field in COUNT_FIELDS."))
+        raise BlackspotError(tr("With [[class_field]], choose just one field in [[count_fields]]."))
     names = route_names(table.frame[source.vehicle_class])
     table.refuse(source.vehicle_class, pd.isna(names), tr("names no class"), tr("Fill it in."))
     kind = label_codes(table.frame[source.vehicle_class])
     if kind.max() >= 100:
         raise BlackspotError(
-            tr("'{field}' has over 100 values. CLASS_FIELD must hold the class of vehicle.").format(
-                field=source.vehicle_class
-            )
+            tr(
+                "'{field}' has over 100 values. [[class_field]] must hold the class of vehicle."
+            ).format(field=source.vehicle_class)
         )
     return list(names[first_rows(kind)]), kind
 
@@ -158,7 +158,8 @@ def _without_totals(
             tr(
                 "The classes add up to {added:,.0f} vehicles, and '{name}' to {stated:,.0f}. The "
                 "rest are counted as the class 'other'."
-            ).format(added=added.sum(), name=name, stated=np.nansum(stated))
+            ).format(added=added.sum(), name=name, stated=np.nansum(stated)),
+            "table_mended",
         )
         kept = [name for name, total in zip(classes, totals) if not total]
         return [*kept, "other"], np.column_stack(
@@ -169,7 +170,8 @@ def _without_totals(
             tr(
                 "The classes add up to {added:,.0f} vehicles, and '{name}' to {stated:,.0f}. The "
                 "classes are used; check the sums."
-            ).format(added=added.sum(), name=name, stated=np.nansum(stated))
+            ).format(added=added.sum(), name=name, stated=np.nansum(stated)),
+            "survey_unsure",
         )
     return [name for name, total in zip(classes, totals) if not total], values[:, ~totals]
 
@@ -188,12 +190,16 @@ def _counted(
         ),
     ):
         if chosen.any():
-            monitor.warn(message.format(rows=listing(np.unique(table.row_id(rows[chosen])))))
+            monitor.warn(
+                message.format(rows=listing(np.unique(table.row_id(rows[chosen])))),
+                "rows_unused",
+                rows=np.unique(table.row_id(rows[chosen])),
+            )
     if np.isnan(values[~blank]).any():
         monitor.info(tr("A class left blank beside others that were counted is taken as 0."))
     if (blank | stopped).all():
         raise BlackspotError(
-            tr("'{table}' counts no vehicle. Check COUNT_FIELDS.").format(table=table.name)
+            tr("'{table}' counts no vehicle. Check [[count_fields]].").format(table=table.name)
         )
     return ~(blank | stopped)
 
@@ -219,6 +225,7 @@ def _streams(table: Table, sites: Sites, source: CountSource, monitor: Monitor) 
                 tr(
                     "'{field}' has only one value at these sites, so their AADT may be that of "
                     "one direction: {sites}."
-                ).format(field=name, sites=sites.listed(lone))
+                ).format(field=name, sites=sites.listed(lone)),
+                "count_partial",
             )
     return stream

@@ -83,7 +83,9 @@ def read_minutes(
             field,
             (length > 60) | (length == 0),
             tr("is not a period of an hour or less"),
-            tr("Add such periods up into days, and give DAY_SHARE if those are not whole days."),
+            tr(
+                "Add such periods up into days, and give [[day_share]] if those are not whole days."
+            ),
         )
     else:
         hours = parse_hours(table.frame[field]).values

@@ -254,14 +254,14 @@ def _report_lost(
     has_km = np.isfinite(sites.km)
     has_point = sites.points.placed if sites.points is not None else np.zeros(len(sites), bool)
     reasons = {
-        tr("no chainage or point is given (CHAINAGE_FIELD)"): ~has_km & ~has_point,
+        tr("no chainage or point is given ([[chainage_field]])"): ~has_km & ~has_point,
         tr("the sections have no lines to find a point on"): ~has_km & (sections.lines is None),
-        tr("further than {metres:g} m from the road (MAX_DISTANCE)").format(
+        tr("further than {metres:g} m from the road ([[max_distance]])").format(
             metres=max_distance_m
         ): ~has_km,
-        tr("no route is given (ROUTE_FIELD)"): (route < 0) & (sites.route == ""),
+        tr("no route is given ([[route_field]])"): (route < 0) & (sites.route == ""),
         tr("the sections have no such route"): route < 0,
-        tr("the chainage is outside the sections; check its unit (UNIT)"): has_km,
+        tr("the chainage is outside the sections; check its unit ([[unit]])"): has_km,
     }
     lost, told = ~found, []
     for reason, applies in reasons.items():
@@ -272,4 +272,6 @@ def _report_lost(
         message = tr("No site lies on a section of '{table}'.").format(table=sections.table.name)
         raise BlackspotError(" ".join([message, *told]))
     if told:
-        monitor.warn(" ".join([tr("These sites lie on no section."), *told]))
+        monitor.warn(
+            " ".join([tr("These sites lie on no section."), *told]), "rows_unused", (~found).sum()
+        )

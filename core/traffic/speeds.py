@@ -81,7 +81,9 @@ def read_speeds(table: Table, sites: Sites, source: SpeedSource, monitor: Monito
             monitor.warn(
                 tr("These rows were left out, because {why}: {rows}.").format(
                     why=why, rows=listing(table.row_id(np.unique(row[left_out])))
-                )
+                ),
+                "rows_unused",
+                rows=table.row_id(np.unique(row[left_out])),
             )
     speeds = pd.DataFrame({"site": site, "low": low, "high": high, "count": count, "open": is_open})
     speeds = speeds[counted & ~blank & ~impossible]
@@ -143,18 +145,24 @@ def report_doubts(
             ).format(
                 least=FEWEST_VEHICLES,
                 sites=listing(f"{name} ({n})" for name, n in zip(sites.names[few], vehicles[few])),
-            )
+            ),
+            "small_sample",
+            len(vehicles[few]),
         )
     if speeds["open"].any():
         monitor.info(tr("For the mean, an open class is taken to be as wide as its neighbour."))
     if (speeds["count"] % 1 > 0).any():
-        monitor.warn(tr("Some counts are not whole. They must be vehicles, not percentages."))
+        monitor.warn(
+            tr("Some counts are not whole. They must be vehicles, not percentages."),
+            "survey_unsure",
+        )
     unknown = (vehicles > 0) & summary[["v15", "v50", "v85"]].isna().any(axis=1).to_numpy()
     if unknown.any():
         monitor.warn(
             tr("A percentile lies in an open class, and so is empty, at: {sites}.").format(
                 sites=sites.listed(unknown)
-            )
+            ),
+            "values_missing",
         )
 
 
@@ -200,7 +208,7 @@ def _named_class(name: str) -> tuple[float, float]:
         raise BlackspotError(
             tr(
                 "The name of the field '{name}' is not a speed class. Rename it like 40-50, <30 "
-                "or 120+, or leave it out of CLASS_FIELDS."
+                "or 120+, or leave it out of [[class_fields]]."
             ).format(name=name)
         )
     return limits
@@ -211,7 +219,8 @@ def _timed(table: Table, name: str, base_m: float | np.ndarray | None) -> np.nda
     if base_m is None:
         raise BlackspotError(
             tr(
-                "To turn the times in '{field}' into speeds, give the base length (BASE_LENGTH)."
+                "To turn the times in '{field}' into speeds, give the base length "
+                "([[base_length]])."
             ).format(field=name)
         )
     with table.reading(name):
@@ -244,7 +253,8 @@ def _stated(
         monitor.warn(
             tr(
                 "The values of '{field}' were taken as exact speeds. If they are the middles of "
-                "classes, give the classes' width (CLASS_WIDTH)."
-            ).format(field=name)
+                "classes, give the classes' width ([[class_width]])."
+            ).format(field=name),
+            "survey_unsure",
         )
     return low, high

@@ -60,17 +60,17 @@ def classify(names: Sequence[str], heavy: str, pcu: str) -> list[Kind]:
     """Each class's kind by its name, overruled by the user's `heavy` list and `pcu` pairs."""
     kinds = [kind_of(name) for name in names]
     if heavy.strip():
-        chosen = {_position(names, n, "HEAVY") for n in re.split(r"[,;\n]", heavy) if n.strip()}
+        chosen = {_position(names, n, "[[heavy]]") for n in re.split(r"[,;\n]", heavy) if n.strip()}
         kinds = [kind._replace(heavy=float(at in chosen)) for at, kind in enumerate(kinds)]
     pair = re.compile(r"([^=]+)=\s*([0-9]+(?:[.,][0-9]+)?)\s*(?:[,;\n]\s*|$)")
     if rest := pair.sub("", pcu).strip():
         raise BlackspotError(
-            tr("PCU cannot be read at '{text}'. Write it like this: bus=3, truck=2.5.").format(
+            tr("[[pcu]] cannot be read at '{text}'. Write it like this: bus=3, truck=2.5.").format(
                 text=rest[:60]
             )
         )
     for name, units in pair.findall(pcu):
-        at = _position(names, name, "PCU")
+        at = _position(names, name, "[[pcu]]")
         kinds[at] = kinds[at]._replace(pcu=float(units.replace(",", ".")))
     return kinds
 

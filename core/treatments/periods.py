@@ -131,6 +131,8 @@ def make_cohorts(
                 tr(
                     "{which}, for want of a count, a prediction or any time before or after the "
                     "works: {count:,} ({names})."
-                ).format(which=text, count=int(lost.sum()), names=listing(labels[lost]))
+                ).format(which=text, count=int(lost.sum()), names=listing(labels[lost])),
+                "values_missing",
+                sections=lost,
             )
     return cohorts

@@ -105,8 +105,8 @@ def _within_budget(
             "The search stopped before it had proved this programme the best. It is within the "
             "budget, and within {share:.4%} of the best possible."
         ).format(share=max((best.ceiling - best.gain) / (worth + best.ceiling), 1e-6))
-        advice = tr("Raise TIME_LIMIT to go on searching.")
-        monitor.warn(f"{text} {advice}" if time.monotonic() > deadline else text)
+        advice = tr("Raise [[time_limit]] to go on searching.")
+        monitor.warn(f"{text} {advice}" if time.monotonic() > deadline else text, "search_stopped")
     base[group[options[best.taken]]] = options[best.taken]
     return base
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from ...core.crashes.profile import Exposure
     from ...core.crashes.records import Crashes, CrashFields
     from ...core.crashes.traits import Trait
-    from ..layers.layer import Layer
+    from ...core.layer import Layer
     from ..run import Run
 
 
@@ -171,7 +171,7 @@ class CrashProfile(Algorithm):
             tested = [*patterns.standard_traits(crashes, hours, night), *others]
             worst, found = _write_patterns(run, layer, tested, section)
         if run.wants("REPORT"):
-            run.write_text("REPORT", profile_report(tables, worst, subtitle, monitor.stage(0.6, 1)))
+            run.write_report(lambda: profile_report(tables, worst, subtitle, monitor.stage(0.6, 1)))
         return {"N_READ": len(crashes), "N_CRASHES": chosen.sum(), "N_PATTERNS": found}
 
 

@@ -14,8 +14,8 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
+    from ...core.layer import Layer
     from ...core.routes.sections import Sections
-    from ..layers.layer import Layer
     from ..run import Run
 
 _SLOWEST, _FASTEST, _STEEPEST_BANK = 10, 200, 0.2
@@ -179,9 +179,7 @@ class DesignConsistency(Algorithm):
             )
         monitor.progress(0.7)
         if run.wants("REPORT"):
-            run.write_text(
-                "REPORT", consistency_report(rated.sections(), radius_m, monitor.warnings)
-            )
+            run.write_report(lambda: consistency_report(rated.sections(), radius_m))
         of_curves = measures["rating"][radius_m < float("inf")]
         return {f"N_{word.upper()}": (of_curves == word).sum() for word in consistency.RATINGS}
 

@@ -18,9 +18,9 @@ if TYPE_CHECKING:
     from qgis.core import QgsCoordinateReferenceSystem
 
     from ...core.alignment.design import Elements
+    from ...core.layer import Layer
     from ...core.routes.cutting import Cutting
     from ...core.routes.routes import Routes
-    from ..layers.layer import Layer
     from ..run import Run
 
 
@@ -192,7 +192,7 @@ def _from_landxml(run: Run, path: Path) -> tuple[Layer, Layer | None]:
 
     from ...core.alignment.design import design_elements
     from ...core.alignment.landxml import on_grid, read_landxml
-    from ..layers.layer import Layer
+    from ...core.layer import Layer
 
     try:
         file = read_landxml(path, run.monitor)
@@ -205,7 +205,13 @@ def _from_landxml(run: Run, path: Path) -> tuple[Layer, Layer | None]:
         run.monitor.warn(tr("With a LandXML file, the curve table and the DEM are not used."))
 
     def as_layer(elements: Elements) -> Layer:
-        layer = Layer(path.stem, elements.table, crs=crs, monitor=run.monitor)
+        layer = Layer(
+            path.stem,
+            elements.table,
+            crs=crs if crs.isValid() else None,
+            projection=run.projection,
+            monitor=run.monitor,
+        )
         if scale is None:
             return layer
         return replace(layer.with_lines(elements.scaled(scale).lines), derived={})

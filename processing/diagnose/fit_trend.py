@@ -10,10 +10,10 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
+    from ...core.layer import Layer
     from ...core.models.trends.benchmarks import Benchmarks
     from ...core.models.trends.fitting import TrendOptions
     from ...core.models.trends.study import Observations
-    from ..layers.layer import Layer
     from ..run import Run
 
 _AS_IT_IS, _RATE, _WEIGHTED_RATE = range(3)
@@ -145,9 +145,7 @@ class FitTrend(Algorithm):
         run.write("TURNS", study.trend.turning_points().astype({"outside": int}))
         if run.wants("REPORT"):
             subtitle = f"{curve_names()[options.kind]} · {layer.name}"
-            run.write_text(
-                "REPORT", trend_report(study, benchmarks, subtitle, run.monitor.warnings)
-            )
+            run.write_report(lambda: trend_report(study, benchmarks, subtitle))
         test = study.agreement
         return {
             "SLOPE": test.slope,

@@ -13,9 +13,9 @@ from qgis.core import (
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.tables.numbers import signs_read
 from . import columns
-from .layer import Layer
 
 _ROWS_BETWEEN_CHECKS = 5_000
 

@@ -29,6 +29,9 @@ PROPERTY_PREFIX = "blackspot/"
 # The ranking dock notes under this how it has drawn a layer.
 DOCK_PREFIX = "blackspot_dock/"
 _KEY_PREFIXES = (PROPERTY_PREFIX, DOCK_PREFIX)
+# QGIS gives `fit.qml` to `fit.shp`, `fit.gpkg` and `fit.csv` alike, so it names its own format.
+STYLE_OF = "style_of"
+_STYLED = ("ogr", "postgres")
 STYLE_NAME = "Blackspot"
 STYLES_TABLE = "layer_styles"
 SPREADSHEET_SUFFIXES = (".csv", ".tsv", ".xlsx", ".ods")
@@ -79,12 +82,13 @@ class Dressing:
             (self if has_our_legend else replace(self, style=None)).apply(layer)
         layer.emitStyleChanged()
 
-    def as_text(self, written: str) -> str:
+    def as_text(self, written: str, suffix: str) -> str:
         """The style file for an output that has been written; empty if QGIS cannot open that."""
         layer, document = open_output(written), QDomDocument()
         if not layer.isValid():
             return ""
         self.apply(layer)
+        layer.setCustomProperty(PROPERTY_PREFIX + STYLE_OF, suffix)
         layer.exportNamedStyle(document)
         return document.toString(2)
 
@@ -112,7 +116,7 @@ class Dressing:
 
 def warn_unstyled(name: str, monitor: Monitor) -> None:
     message = tr("The style could not be saved with '{name}'. Its data is complete.")
-    monitor.warn(message.format(name=name))
+    monitor.warn(message.format(name=name), "format_limit")
 
 
 def open_output(destination: str) -> QgsVectorLayer:
@@ -133,10 +137,27 @@ def style_file(path: str) -> Path:
 
 def stored_properties(layer: QgsVectorLayer) -> dict[str, str]:
     """Our properties of a layer, from its saved style if it was opened without its style."""
+    place = Location.of_layer(layer)
     found = _ours({key: layer.customProperty(key) for key in layer.customPropertyKeys()})
-    if found or layer.providerType() not in ("ogr", "postgres"):
-        return found
-    return dict(Dressing.from_text(saved_style(layer)).properties)
+    if (not found or _is_another_files(found, place)) and layer.providerType() in _STYLED:
+        found = dict(Dressing.from_text(saved_style(layer)).properties)
+    if _is_another_files(found, place):
+        return {}
+    return {key: text for key, text in found.items() if key != STYLE_OF}
+
+
+def is_style_of_another(place: Location) -> bool:
+    """Whether the style file beside a file is that of one with the same name in another format."""
+    path = style_file(place.path)
+    text = path.read_text(encoding="utf-8", errors="replace") if path.is_file() else ""
+    return bool(text) and _is_another_files(Dressing.from_text(text).properties, place)
+
+
+def _is_another_files(properties: Mapping[str, str], place: Location) -> bool:
+    suffix = properties.get(STYLE_OF, "")
+    if not place.is_file or not suffix or suffix.lower() == place.suffix:
+        return False
+    return Path(str(Path(place.path).with_suffix("")) + suffix).is_file()
 
 
 def saved_style(layer: QgsVectorLayer) -> str:

@@ -8,22 +8,22 @@ from __future__ import annotations
 
 import re
 import traceback
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from qgis.core import QgsProcessingContext
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingContext
 
 from ...core.errors import BlackspotError, Cancelled
 from ...core.i18n import tr
+from ...core.layer import Layer, matches
 from ...core.monitor import Monitor
+from ...core.naming import mark
 from ...core.replacement import Replacement, explain
 from ...core.tables.files import WORKBOOK_SUFFIXES
-from ..provider import algorithm_classes
-from .dressing import SPREADSHEET_SUFFIXES, Dressing, Style, style_file
+from .dressing import SPREADSHEET_SUFFIXES, Dressing, Style, is_style_of_another, style_file
 from .following import announce, layers_at
-from .layer import Layer, matches
 from .locations import Location, same_file
 from .ogr_files import quiet_gdal, table_names
 from .saving.databases import DatabaseFile
@@ -32,19 +32,21 @@ from .saving.files import Files
 from .saving.postgis import Server
 from .writing import fit_for
 
-if TYPE_CHECKING:
-    from ..algorithm import Algorithm
-
 _UNSTYLED_SUFFIXES = (*SPREADSHEET_SUFFIXES, ".txt", ".html", ".htm", ".json", ".xml", "")
 
 
 class Outputs:
     def __init__(
-        self, algorithm: Algorithm, parameters: dict[str, Any], context: QgsProcessingContext
+        self,
+        algorithm: QgsProcessingAlgorithm,
+        parameters: dict[str, Any],
+        context: QgsProcessingContext,
+        aliases: Mapping[str, str],
     ) -> None:
         self._algorithm = algorithm
         self._parameters = parameters
         self._context = context
+        self._known_aliases = aliases
         self._layers: dict[str, tuple[Destination, Layer]] = {}
         self._texts: dict[str, tuple[str, str]] = {}
         self._inputs: list[Location] = []
@@ -189,7 +191,7 @@ class Outputs:
         if any(map(reach.overwrites, self._inputs)) or any(
             map(location.overwrites, self._claimed.values())
         ):
-            raise _overwrite_error(name, reach.table or reach.path)
+            raise _overwrite_error(mark(name), reach.table or reach.path)
         self._claimed[name] = location
 
     def _refuse_moves_onto_inputs(self, replacement: Replacement) -> None:
@@ -206,23 +208,19 @@ class Outputs:
                     tr(
                         "{name} would change the layer '{layer}', which is being edited. Stop "
                         "editing it, or save {name} somewhere else."
-                    ).format(name=output.name, layer=layer.name())
+                    ).format(name=mark(output.name), layer=layer.name())
                 )
 
     def _owns_style_file(self, place: Location) -> bool:
-        """False where, say, `roads.qml` would also restyle the input `roads.shp`."""
-        return not any(
+        """False where, say, `roads.qml` would also restyle `roads.shp`, or is its style."""
+        return not is_style_of_another(place) and not any(
             other.suffix not in (place.suffix, *_UNSTYLED_SUFFIXES)
             and same_file(style_file(other.path), style_file(place.path))
             for other in (*self._inputs, *self._claimed.values())
         )
 
     def _aliases(self, layer: Layer) -> dict[str, str]:
-        """Any step's aliases, since files and the modeller lose them between steps."""
-        known: dict[str, str] = {}
-        for algorithm in algorithm_classes():
-            known = {**algorithm().output_fields(), **known}
-        known.update(self._algorithm.output_fields())
+        known = self._known_aliases
         patterns = [pattern for pattern in known if "#" in pattern]
         aliases = {}
         for name in layer.frame:
@@ -249,13 +247,15 @@ class Outputs:
         except OSError as error:
             _close_its_files(error)
             place = self._claimed[name]
-            raise self._failure(name, place.path if place.is_file else place.table, error) from None
+            raise self._failure(
+                mark(name), place.path if place.is_file else place.table, error
+            ) from None
 
     def _failure(self, name: str, place: str, error: OSError) -> BlackspotError:
         reason = re.sub(r"password=('(\\.|[^'\\])*'|\S*) ?", "", explain(error))
         outcome = tr("Only {names} changed.") if self._changed else tr("Nothing was changed.")
         message = tr("{name} could not be written to '{place}': {reason} {outcome}")
-        outcome = outcome.format(names=", ".join(self._changed))
+        outcome = outcome.format(names=", ".join(map(mark, self._changed)))
         return BlackspotError(
             message.format(name=name, place=place, reason=reason, outcome=outcome)
         )

@@ -1,7 +1,4 @@
-"""Whole arrays from one CRS to another.
-
-QGIS does the work, because pyproj's transformers can crash its worker threads.
-"""
+"""Whole arrays from one CRS to another, through QGIS."""
 
 from __future__ import annotations
 
@@ -17,39 +14,47 @@ from qgis.core import (
 )
 
 from ...core.monitor import Monitor
-from ...core.routes.earth import geocentric
+from ...core.projection import Crs, Projection
 from .datums import route
 
 _POINTS_AT_ONCE = 100_000
 _LINE_HEADER = struct.Struct("<BII")
 
 
-def wgs84() -> QgsCoordinateReferenceSystem:
-    return QgsCoordinateReferenceSystem("EPSG:4326")
+class QgisProjection(Projection):
+    """`context` has the datum transformations that the user chose."""
+
+    def __init__(self, context: QgsCoordinateTransformContext) -> None:
+        self._context = context
+
+    def wgs84(self) -> Crs:
+        return QgsCoordinateReferenceSystem("EPSG:4326")
+
+    def name(self, crs: Crs) -> str:
+        return crs.authid() or crs.description()
+
+    def is_geographic(self, crs: Crs) -> bool:
+        return crs.isGeographic()
+
+    def reproject(self, xy: np.ndarray, source: Crs, target: Crs, monitor: Monitor) -> np.ndarray:
+        stops = route(source, target, self._context)
+        for start, end in zip(stops, stops[1:]):
+            xy = _transformed(xy, start, end, self._context, monitor)
+        return xy
+
+    def straightened(self, shape: bytes) -> bytes | None:
+        geometry = QgsGeometry()
+        geometry.fromWkb(shape)
+        return None if geometry.isNull() else bytes(geometry.constGet().segmentize().asWkb())
 
 
-def to_ground(
-    xy: np.ndarray,
-    crs: QgsCoordinateReferenceSystem,
-    context: QgsCoordinateTransformContext,
-    monitor: Monitor,
-) -> np.ndarray:
-    """Geocentric metres, NaN where a point has no place on the globe."""
-    return geocentric(reproject(xy, crs, wgs84(), context, monitor))
+def known(crs: QgsCoordinateReferenceSystem) -> Crs:
+    """The CRS as a `Layer` holds it."""
+    return crs if crs.isValid() else None
 
 
-def reproject(
-    xy: np.ndarray,
-    source: QgsCoordinateReferenceSystem,
-    target: QgsCoordinateReferenceSystem,
-    context: QgsCoordinateTransformContext,
-    monitor: Monitor,
-) -> np.ndarray:
-    """(n, 2) coordinates in the target CRS, NaN where a point cannot be transformed."""
-    stops = route(source, target, context)
-    for start, end in zip(stops, stops[1:]):
-        xy = _transformed(xy, start, end, context, monitor)
-    return xy
+def qgis_crs(crs: Crs) -> QgsCoordinateReferenceSystem:
+    return QgsCoordinateReferenceSystem() if crs is None else crs
 
 
 def _transformed(

@@ -22,18 +22,20 @@ from qgis.core import (
     QgsProcessingUtils,
     QgsProperty,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.limits import MAX_COLUMNS
 from ...core.monitor import Monitor
 from ...core.tables.files import is_table_file, read_table
 from . import columns
 from .bulk import Rows, read_in_bulk
 from .dressing import stored_properties
-from .layer import Kind, Layer
 from .locations import Location, address_parts, provider_and_address
+from .projection import QgisProjection, known
 from .table_layers import Wanted, read_table_layer, sheet_of
 from .zones import with_zones
 
@@ -47,7 +49,8 @@ def read_source(
     name: str,
     context: QgsProcessingContext,
     monitor: Monitor,
-) -> Layer:
+) -> tuple[Layer, Location]:
+    """The rows, and where they are stored."""
     value, wanted = unwrapped(parameters.get(name), context)
     whole = wanted is Wanted.ALL
     file = table_file(value) if whole else None
@@ -76,15 +79,15 @@ def read_source(
     if map_layer is not None and (map_layer.isValid() or file is None):
         layer = replace(
             read_table_layer(map_layer, wanted, as_shown, monitor) or as_shown(),
-            source=Location.of_layer(map_layer),
             properties=stored_properties(map_layer),
         )
+        location = Location.of_layer(map_layer)
     elif file is not None:
         table = read_table(file.path, monitor, sheet=sheet_of(file))
-        layer = replace(Layer.of_table(table, monitor), source=Location(file.path))
+        layer, location = Layer.of_table(table, monitor), Location(file.path)
     else:
-        layer = as_shown()
-    return replace(layer, transforms=context.transformContext())
+        layer, location = as_shown(), Location("")
+    return replace(layer, projection=QgisProjection(context.transformContext())), location
 
 
 def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = None) -> Layer:
@@ -100,8 +103,7 @@ def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = No
     )
     return replace(
         _read(map_layer, map_layer.getFeatures, request, map_layer, whole, Monitor()),
-        transforms=map_layer.transformContext(),
-        source=Location.of_layer(map_layer),
+        projection=QgisProjection(map_layer.transformContext()),
         properties=stored_properties(map_layer),
     )
 
@@ -148,7 +150,7 @@ def _read(
                 table=source.sourceName(), limit=MAX_COLUMNS
             )
         )
-    spatial = source.wkbType() != Kind.NoGeometry
+    spatial = source.wkbType() != QgsWkbTypes.Type.NoGeometry
     with_shapes = spatial and not request.flags() & QgsFeatureRequest.Flag.NoGeometry
     in_bulk = whole and map_layer is not None
     rows = read_in_bulk(map_layer, with_shapes, monitor) if in_bulk else None
@@ -164,8 +166,8 @@ def _read(
         ),
         row_ids=rows.ids,
         shapes=rows.shapes,
-        wkb_type=source.wkbType(),
-        crs=source.sourceCrs(),
+        wkb_type=int(source.wkbType()),
+        crs=known(source.sourceCrs()),
         definitions={field.name(): field for field in fields},
         originals=rows.originals,
         monitor=monitor,

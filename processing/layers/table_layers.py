@@ -18,13 +18,13 @@ from qgis.core import QgsVectorLayer
 
 from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.monitor import Monitor
 from ...core.routes.wkb import write_points
 from ...core.tables.coordinates import parse_coordinates
 from ...core.tables.delimited import delimited_rows
 from ...core.tables.files import WORKBOOK_SUFFIXES, is_table_file, read_table
 from .delimited_text import DelimitedText, chosen_encoding
-from .layer import Layer
 from .locations import Location
 
 _ROWS_COMPARED = 200
@@ -66,7 +66,8 @@ def read_table_layer(
             tr(
                 "'{layer}' is read as QGIS shows it, which may misread a title, a total or a "
                 "number such as 12.500. {why}"
-            ).format(layer=map_layer.name() or Path(location.path).name, why=error)
+            ).format(layer=map_layer.name() or Path(location.path).name, why=error),
+            "read_as_shown",
         )
         return None
 
@@ -116,7 +117,9 @@ def _with_view(
             tr(
                 "The layer lacks {count:,} rows of '{file}', as when QGIS cannot read their "
                 "coordinates. They are used all the same: {rows}."
-            ).format(file=layer.name, count=len(lacking), rows=listing(layer.row_id(lacking)))
+            ).format(file=layer.name, count=len(lacking), rows=listing(layer.row_id(lacking))),
+            "table_mended",
+            rows=layer.row_id(lacking),
         )
     if shown.shapes is None:
         return layer

@@ -11,9 +11,8 @@ from ...core.alignment.heights import Terrain
 from ...core.arrays import blocks, ratio
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.routes.earth import norm
-from .layer import Layer
-from .projection import reproject
 
 _TILE = 512
 _NUMBER_TYPES = {
@@ -50,7 +49,7 @@ def terrain_of(raster: QgsRasterLayer, roads: Layer) -> Terrain:
     cell = np.array([extent.width(), -extent.height()]) / size
 
     def heights(xy: np.ndarray) -> np.ndarray:
-        place = (reproject(xy, roads.crs, crs, roads.transforms, roads.monitor) - corner) / cell
+        place = (roads.reproject(xy, roads.crs, crs) - corner) / cell
         inside = np.flatnonzero(((place >= 0) & (place <= size)).all(axis=1))
         place = np.clip(place[inside] - 0.5, 0, size - 1)
         tile = (place // _TILE).astype(np.int64)

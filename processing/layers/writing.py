@@ -18,10 +18,10 @@ from qgis.core import (
 
 from ...core.errors import listing
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.monitor import Monitor
 from ...core.tables.export import guard_formulas
 from . import columns
-from .layer import Layer
 from .locations import Location
 from .zones import with_utc_as_text, writable
 
@@ -157,4 +157,6 @@ def _warn_of_cuts(layer: Layer) -> None:
     ):
         if names:
             advice = tr("Save as a GeoPackage to keep them whole.")
-            layer.monitor.warn(f"{message.format(names=listing(names))} {advice}")
+            layer.monitor.warn(
+                f"{message.format(names=listing(names))} {advice}", "format_limit", len(names)
+            )

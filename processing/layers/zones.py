@@ -19,7 +19,7 @@ from .locations import Location
 from .ogr_files import open_for_reading, quiet_gdal
 
 if TYPE_CHECKING:
-    from .layer import Layer
+    from ...core.layer import Layer
 
 # Earlier releases may drop the zone of a time that they read from a file.
 _KEEPS_ZONES = 34000

@@ -13,7 +13,6 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 from ..model_parameters import (
     crash_parameter,
-    data_warnings,
     exposure_parameters,
     log_model,
     prediction_fields,
@@ -22,9 +21,9 @@ from ..model_parameters import (
 )
 
 if TYPE_CHECKING:
+    from ...core.layer import Layer
     from ...core.models.applying import Application
     from ...core.monitor import Monitor
-    from ..layers.layer import Layer
     from ..run import Run
 
 
@@ -100,9 +99,7 @@ class ApplyModel(Algorithm):
         layer, applied = apply_to_sections(run, run.read("INPUT"), run.monitor.stage(0, 0.7), model)
         run.write("OUTPUT", layer)
         run.write_text("OUTPUT_MODEL", dump_model(applied.model))
-        if run.wants("REPORT"):
-            warnings = data_warnings(run.monitor, applied.model)
-            run.write_text("REPORT", transfer_report(applied, layer.name, warnings))
+        run.write_report(lambda: transfer_report(applied, layer.name))
         return transfer_numbers(applied)
 
 

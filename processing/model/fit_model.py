@@ -12,7 +12,6 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 from ..model_parameters import (
     crash_parameter,
-    data_warnings,
     exposure_parameters,
     log_model,
     prediction_fields,
@@ -21,9 +20,9 @@ from ..model_parameters import (
 )
 
 if TYPE_CHECKING:
+    from ...core.layer import Layer
     from ...core.models.fitting import Fit
     from ...core.monitor import Monitor
-    from ..layers.layer import Layer
     from ..run import Run
 
 
@@ -96,8 +95,7 @@ class FitModel(Algorithm):
         run.write_text("MODEL", dump_model(fit.model))
         names = {"low": "ci_low", "high": "ci_high", "ratio": "rate_ratio"}
         run.write("COEFFICIENTS", coefficient_table(fit.model).rename(columns=names))
-        if run.wants("REPORT"):
-            run.write_text("REPORT", fit_report(fit, data_warnings(run.monitor, fit.model)))
+        run.write_report(lambda: fit_report(fit))
         return fit_numbers(fit)
 
 

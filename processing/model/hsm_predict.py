@@ -16,10 +16,10 @@ from ..model_parameters import prediction_fields
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.models.hsm.predict import Prediction, Road, Settings
     from ...core.monitor import Monitor
     from ...core.reports.page import Page
-    from ..layers.layer import Layer
     from ..run import Run
 
 _CONDITION_PARAMETERS = {
@@ -100,10 +100,8 @@ class HsmPredict(Algorithm):
         run.write("OUTPUT", result.layer)
         if run.wants("REPORT"):
             page = Page(tr("Highway Safety Manual prediction"), result.layer.name)
-            for warning in run.monitor.warnings:
-                page.note(warning, "warning")
             result.add_to(page, level=2)
-            run.write_text("REPORT", page.html())
+            run.write_report(lambda: page)
         return result.numbers
 
 

@@ -10,9 +10,9 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
     from ...core.routes.geometry import Lines, Points
-    from ..layers.layer import Layer
     from ..run import Run
 
 _JUNCTION_DISTANCE_M = 20.0

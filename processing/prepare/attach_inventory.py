@@ -14,9 +14,9 @@ from ..algorithm import Algorithm
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
     from ...core.routes.inventory import Hits
-    from ..layers.layer import Layer
     from ..run import Run
 
 _SECTION_FIELDS = ("seg_id", "route", "label", "from_km", "to_km", "length_km", "coverage")

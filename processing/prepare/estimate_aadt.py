@@ -15,9 +15,9 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
+    from ...core.layer import Layer
     from ...core.traffic.counts import CountSource
     from ...core.traffic.sites import Placement
-    from ..layers.layer import Layer
     from ..run import Run
 
 _NEAREST, _INTERPOLATE, _NO_SPREAD = range(3)

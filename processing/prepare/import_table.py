@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import BlackspotError, listing
@@ -10,7 +11,7 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ..layers.layer import Layer
+    from ...core.layer import Layer
     from ..run import Run
 
 
@@ -81,9 +82,9 @@ class ImportTable(Algorithm):
         return {"N_ROWS": tr("Rows read")}
 
     def execute(self, run: Run) -> dict[str, Any]:
+        from ...core.layer import Layer
         from ...core.tables.dates import DateOrder
         from ...core.tables.files import read_table
-        from ..layers.layer import Layer
 
         table = read_table(
             run.file("INPUT"),
@@ -93,7 +94,7 @@ class ImportTable(Algorithm):
             date_order=DateOrder(run.choice("DATE_ORDER")),
             ethiopian=run.flag("ETHIOPIAN"),
         )
-        layer = Layer.of_table(table, run.monitor)
+        layer = replace(Layer.of_table(table, run.monitor), projection=run.projection)
         if run.has("X_FIELD") or run.has("Y_FIELD"):
             layer = as_points(run, layer, run.text("X_FIELD"), run.text("Y_FIELD"))
         run.write("OUTPUT", layer)
@@ -115,7 +116,6 @@ def as_points(run: Run, layer: Layer, x_field: str | None, y_field: str | None) 
     import numpy as np
 
     from ...core.tables.coordinates import parse_coordinates
-    from ..layers.projection import wgs84
 
     if not (x_field and y_field):
         raise BlackspotError(tr("To make points, give both X_FIELD and Y_FIELD."))
@@ -127,7 +127,7 @@ def as_points(run: Run, layer: Layer, x_field: str | None, y_field: str | None) 
     given = ~(unreadable | zero | blank)
     crs = run.crs("XY_CRS")
     if crs is None:
-        crs = wgs84()
+        crs = layer.projection.wgs84()
         run.monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
     outside = given & crs.isGeographic() & (np.abs(xy) > (360, 90)).any(axis=1)
     if outside.sum() > given.sum() / 2:

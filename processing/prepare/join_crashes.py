@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from ...core.crashes.period import Period
     from ...core.crashes.placing import Coordinates, Placing
     from ...core.crashes.records import Crashes, CrashFields
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
-    from ..layers.layer import Layer
     from ..run import Run
 
 
@@ -165,7 +165,6 @@ class Join:
 
         from ...core.crashes.counting import located_fields
         from ...core.routes.referencing import points_on
-        from ..layers.projection import reproject
 
         placing, layer = self.placing, self.sections
         crash, sections = np.flatnonzero(placing.section >= 0), layer.sections()
@@ -181,9 +180,7 @@ class Join:
         xy[by_chainage] = points_on(sections, placing.section[on_road], placing.at_km[on_road]).xy
         if self.coordinates is not None:
             given = self.coordinates.points.xy[crash[~by_chainage]]
-            xy[~by_chainage] = reproject(
-                given, self.coordinates_crs, layer.crs, layer.transforms, layer.monitor
-            )
+            xy[~by_chainage] = layer.reproject(given, self.coordinates_crs, layer.crs)
         return located.with_points(xy, layer.crs)
 
     def rejected(self) -> Layer:

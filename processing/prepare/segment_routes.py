@@ -15,13 +15,13 @@ from ..algorithm import Algorithm
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
     from ...core.routes.building import RouteSource
     from ...core.routes.cutting import Cutting
     from ...core.routes.posts import Posts
     from ...core.routes.problems import Problems
     from ...core.routes.routes import Routes
-    from ..layers.layer import Layer
     from ..run import Run
 
 
@@ -241,7 +241,7 @@ def segment_routes(
                 table[name] = dominant(section, roads.frame[name].iloc[row], metres, len(made))
         sections = roads.with_table(table)
 
-    problems.log(monitor)
+    problems.log(monitor, lambda rows: rows[:0])
     found = roads.with_table(problems.table()).with_points(problems.xy())
     length_km = table["length_km"].sum()
     monitor.info(
@@ -277,7 +277,6 @@ def _posts(run: Run, roads: Layer) -> Posts:
     from ...core.routes.geometry import Points
     from ...core.routes.posts import Posts
     from ...core.tables.chainage import parse_chainage
-    from ..layers.projection import reproject
 
     layer = run.read("POSTS")
     field = run.field("POST_FIELD", layer, *usual_names.CHAINAGE)
@@ -292,7 +291,7 @@ def _posts(run: Run, roads: Layer) -> Posts:
     layer = layer.take(rows)
     with layer.reading(field):
         km = parse_chainage(layer.frame[field], run.unit()).values
-    xy = reproject(points.xy, layer.crs, roads.crs, roads.transforms, run.monitor)
+    xy = roads.reproject(points.xy, layer.crs, roads.crs)
     route_field = run.field("POST_ROUTE_FIELD", layer, *usual_names.ROUTE)
     return Posts(
         layer, field, km, Points(xy, points.ground), route_field, run.number("POST_DISTANCE")

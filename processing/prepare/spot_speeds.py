@@ -15,8 +15,8 @@ from ..algorithm import Algorithm
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.traffic.speeds import SpeedSource
-    from ..layers.layer import Layer
     from ..run import Run
 
 _SPEEDS = ("speed", "speed_kmh", "speed_kph", "spot_speed", "spot_speed_kmh", "kmh", "speed_mph")

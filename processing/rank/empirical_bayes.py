@@ -14,8 +14,8 @@ from ..model_parameters import is_of_one_crash
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
-    from ..layers.layer import Layer
     from ..run import Run
 
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     import numpy as np
     import pandas as pd
 
-    from ..layers.layer import Layer
+    from ...core.layer import Layer
     from ..run import Run
 
 # Each score with its rank, in the order in which they are preferred for the map.

@@ -28,8 +28,8 @@ from ..prepare.segment_routes import (
 from .empirical_bayes import rank_sections, top_parameter
 
 if TYPE_CHECKING:
+    from ...core.layer import Layer
     from ...core.monitor import Monitor
-    from ..layers.layer import Layer
     from ..run import Run
 
 _USUAL = (
@@ -139,10 +139,10 @@ class ScreenCorridor(Algorithm):
                 period=join.period.text,
                 reasons=rejection_reasons(join.placing, join.max_distance_m),
                 problems=problems.frame,
-                notes=monitor.notes,
+                log=[note.text for note in monitor.notes if not note.is_warning],
                 add_model=prediction.add_to_report,
             )
-            run.write_text("REPORT", report)
+            run.write_report(lambda: report)
         numbers = {**numbers, **join.numbers, **prediction.numbers, **ranked}
         return {name: numbers.get(name) for name in self.number_outputs()}
 

@@ -131,9 +131,9 @@ class ScreeningMeasures(Algorithm):
         )
         run.write("AGREEMENT", found.agreement())
         if run.wants("REPORT"):
-            warnings = run.monitor.warnings
-            html = measures_report(layer.name, found, sections.labels, sites.crashes, warnings)
-            run.write_text("REPORT", html)
+            run.write_report(
+                lambda: measures_report(layer.name, found, sections.labels, sites.crashes)
+            )
         return {"N_MEASURES": len(found.ranked)}
 
 

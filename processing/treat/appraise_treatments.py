@@ -137,8 +137,8 @@ class AppraiseTreatments(Algorithm):
             options.insert(0, "seg_id", layer.frame[name].iloc[section].reset_index(drop=True))
         run.write("OPTIONS", options)
         if run.wants("REPORT"):
-            report = programme_report(options, section, budget, economy, layer.name, run.monitor)
-            run.write_text("REPORT", report)
+            report = programme_report(options, section, budget, economy, layer.name)
+            run.write_report(lambda: report)
         totals = programme[["tr_cost", "npv", "saved_yr"]].sum()
         numbers = dict(zip(("COST", "NPV", "SAVED"), totals.tolist()))
         return {"N_OPTIONS": len(options), "N_CHOSEN": len(picked), **numbers}

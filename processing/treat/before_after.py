@@ -13,8 +13,8 @@ from ..model_parameters import is_of_one_crash
 if TYPE_CHECKING:
     import numpy as np
 
+    from ...core.layer import Layer
     from ...core.treatments.periods import Periods
-    from ..layers.layer import Layer
     from ..run import Run
 
 _AUTOMATIC, _ALWAYS, _NEVER = range(3)
@@ -128,7 +128,7 @@ class BeforeAfter(Algorithm):
                 )
             )
         evaluation = evaluate(cohorts, follows)
-        warnings, (text, tone) = monitor.warnings, verdict(evaluation)
+        text, tone = verdict(evaluation)
         (monitor.warn if tone == "warning" else monitor.info)(text)
 
         rows = evaluation.sections.rename(columns={"before": "obs_bef", "after": "obs_aft"})
@@ -138,7 +138,7 @@ class BeforeAfter(Algorithm):
         run.write("OUTPUT", layer.with_fields(rows))
         run.write("ESTIMATES", evaluation.methods.rename_axis("method").reset_index())
         if run.wants("REPORT"):
-            run.write_text("REPORT", before_after_report(evaluation, labels, layer.name, warnings))
+            run.write_report(lambda: before_after_report(evaluation, labels, layer.name))
         numbers = {
             name: evaluation.methods[column].get(row) for name, (row, column) in _NUMBERS.items()
         }

@@ -3,10 +3,10 @@
 import pytest
 from pytest import approx
 
+from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
 from blackspot.core.tables.files import read_table
 from blackspot.processing.layers.conditions import rows_meeting
-from blackspot.processing.layers.layer import Layer
 
 SILYANOV_GRADE = 9
 

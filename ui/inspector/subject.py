@@ -11,6 +11,7 @@ import pandas as pd
 from qgis.core import QgsVectorLayer
 
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.models.calibration import check
 from ...core.models.file import load_model, read_model
 from ...core.models.inputs import describe
@@ -18,7 +19,6 @@ from ...core.models.model import AADT, AADT_NAMES, LENGTH, Link, Model, Response
 from ...core.models.predict import values_of
 from ...core.reports.ranked import column
 from ...core.routes.sections import Sections
-from ...processing.layers.layer import Layer
 from ...processing.section_fields import stored_model
 from ..attributes import read_attributes
 from ..widgets import require_rows

@@ -10,7 +10,7 @@ import numpy as np
 from ...core.i18n import tr
 from ...core.models.coefficients import coefficient_table, p_text, statistic_texts
 from ...core.models.model import Equation, Model
-from ...core.models.verdict import verdict
+from ...core.models.verdict import model_findings, model_headline
 from ...core.models.wording import equation_text, family_text, k_text
 from ...core.reports.charts import INK
 from ...core.reports.model_report import agreement_labels, first_findings
@@ -28,12 +28,13 @@ def summary_html(models: Sequence[Model], names: Sequence[str], group: str | Non
     table = _Table(len(models))
     if len(models) > 1:
         table.row(f"<b>{escape(name)}</b>" for name in names)
-    verdicts = [verdict(model) for model in models]
+    found = [model_findings(model) for model in models]
+    headlines = list(map(model_headline, models, found))
     table.row(
-        (f"<b>{_SIGNS[found.level]} {escape(found.headline)}</b>" for found in verdicts),
-        [_TINTS[found.level] for found in verdicts],
+        (f"<b>{_SIGNS[tone]} {escape(headline)}</b>" for headline, tone in headlines),
+        [_TINTS[tone] for _, tone in headlines],
     )
-    findings = [_paragraphs([one.text for one in found.findings]) for found in verdicts]
+    findings = [_paragraphs([one.message for one in findings]) for findings in found]
     if len(models) == 1:
         table.row(findings)
     table.heading(tr("Equation"))

@@ -36,7 +36,6 @@ from ...core.reports.ranked import in_miles
 from ...core.tables import usual_names
 from ...core.units import KM_PER_MILE
 from ...processing.layers.columns import REAL, kind_of
-from ...processing.layers.projection import wgs84
 from ...processing.styles.ranking import is_rank
 from .ranking import Ranking
 
@@ -129,7 +128,7 @@ def _true_to_scale(view: QgsMapSettings, layer: QgsVectorLayer) -> QgsMapSetting
     if not layer.crs().isValid() or not (crs.isGeographic() or crs.projectionAcronym() == "merc"):
         return view
     local = QgsMapSettings(view)
-    local.setDestinationCrs(wgs84())
+    local.setDestinationCrs(QgsCoordinateReferenceSystem("EPSG:4326"))
     degrees = local.layerExtentToOutputExtent(layer, layer.extent())
     if not degrees.width() < _WIDEST_LOCAL_GRID_DEG:
         return view

@@ -18,9 +18,9 @@ from qgis.core import (
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.layer import Layer
 from ...core.reports.ranked import column
 from ...core.routes.sections import Sections
-from ...processing.layers.layer import Layer
 from ..attributes import read_attributes
 from .fields import rank_fields
 

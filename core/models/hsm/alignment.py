@@ -104,7 +104,9 @@ def _listed_curves(curves: Table, monitor: Monitor) -> tuple[np.ndarray, np.ndar
             monitor.warn(
                 tr("'{table}': these curves have no radius and count as straight: {rows}.").format(
                     table=curves.name, rows=listing(curves.row_id(unknown))
-                )
+                ),
+                "input_assumed",
+                rows=curves.row_id(unknown),
             )
     curve_km = np.abs(curves.numbers("to_km") - curves.numbers("from_km"))
     if curves.find("length_km"):

@@ -82,7 +82,8 @@ def read_conditions(
                 monitor.warn(
                     tr("'{name}' is not used: it has no factor on this type of road.").format(
                         name=field
-                    )
+                    ),
+                    "setting_unused",
                 )
         elif field is not None:
             given[name] = read_condition(table, field, name)

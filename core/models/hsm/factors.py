@@ -12,19 +12,12 @@ from enum import IntEnum
 
 import numpy as np
 
+from ...choices import Facility
 from ...units import KM_PER_MILE, METRES_PER_FOOT
 
 Conditions = Mapping[str, np.ndarray]
 # By width in feet: the factor below AADT 400, its slope up to AADT 2,000, and the factor above.
 WidthTable = Mapping[int, tuple[float, float, float]]
-
-
-class Facility(IntEnum):
-    """The choices of `FACILITY`, in their public order."""
-
-    TWO_LANE = 0
-    UNDIVIDED = 1
-    DIVIDED = 2
 
 
 class Surface(IntEnum):

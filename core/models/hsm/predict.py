@@ -92,7 +92,7 @@ def predict(
         local = calibrate(observed, uncalibrated, length_km)
         _check_sample(local, observed / years, uncalibrated, monitor)
     elif settings.local_k:
-        raise BlackspotError(tr("A local k needs crashes. Join them first, or untick LOCAL_K."))
+        raise BlackspotError(tr("A local k needs crashes. Join them first, or untick [[local_k]]."))
     factor = _factor(settings, local, monitor)
     k = local.k / length_km if local and settings.local_k else base.k(length_km)
     fields = {name: means[name] for name in ("n_spf", *_FACTOR_ORDER) if name in means}
@@ -111,8 +111,9 @@ def _factor(settings: Settings, local: Calibration | None, monitor: Monitor) -> 
             tr(
                 "There are no crashes to calibrate to, so the calibration factor is 1 and the "
                 "predictions are those for roads in the United States. Join the crashes, or give "
-                "CALIBRATION."
-            )
+                "[[calibration]]."
+            ),
+            "uncalibrated",
         )
         return 1.0
     monitor.info(
@@ -123,7 +124,8 @@ def _factor(settings: Settings, local: Calibration | None, monitor: Monitor) -> 
             tr(
                 "The calibration factor, {factor:.3g}, is far from 1. Check the years of crashes, "
                 "that length is in km and that AADT is vehicles a day in both directions."
-            ).format(factor=local.factor)
+            ).format(factor=local.factor),
+            "calibration_unsure",
         )
     return local.factor
 
@@ -137,15 +139,15 @@ def _check_sections(road: Road, predicted: np.ndarray, highest_aadt: int, monito
                 "be predicted. Fill in those fields."
             ).format(table=road.sections.table.name)
         )
-    for which, say, message in (
+    for which, code, message in (
         (
             lacking,
-            monitor.warn,
+            "unpredicted",
             tr("Sections with no AADT, length or years, and no prediction: {count:,} ({names})."),
         ),
         (
             (road.traffic.aadt > highest_aadt).any(axis=0),
-            monitor.warn,
+            "extrapolated",
             tr(
                 "Sections with AADT above {limit:,}, the limit of the manual's function: "
                 "{count:,} ({names}). Their predictions are extrapolated."
@@ -153,13 +155,17 @@ def _check_sections(road: Road, predicted: np.ndarray, highest_aadt: int, monito
         ),
         (
             ~lacking & (road.length_km < 0.99 * _SHORTEST_KM),
-            monitor.info,
+            "",
             tr("Sections shorter than the 160 m that the manual suggests: {count:,} ({names})."),
         ),
     ):
         if which.any():
             names = listing(road.sections.labels[which], 5)
-            say(message.format(count=which.sum(), names=names, limit=highest_aadt))
+            text = message.format(count=which.sum(), names=names, limit=highest_aadt)
+            if code:
+                monitor.warn(text, code, sections=which)
+            else:
+                monitor.info(text)
 
 
 def _check_sample(
@@ -172,6 +178,7 @@ def _check_sample(
             tr(
                 "The calibration rests on {sites:,} sections with {crashes:,.0f} crashes a year, "
                 "and its CV is {cv:.2f}. The manual asks for at least 30 sections and 100 crashes "
-                "a year. Add roads or years, or give CALIBRATION."
-            ).format(sites=used.sum(), crashes=crashes, cv=local.cv)
+                "a year. Add roads or years, or give [[calibration]]."
+            ).format(sites=used.sum(), crashes=crashes, cv=local.cv),
+            "calibration_unsure",
         )

@@ -67,9 +67,22 @@ def yearly_traffic(
             ).format(count=gaps.sum())
         )
     if overall is not None:
+        _check_agreement(counted, overall, monitor)
         aadt = np.where(np.isnan(aadt), Traffic.constant(overall).aadt, aadt)
     shares = np.array(list(period.values()))
     return Traffic(aadt, shares / shares.sum(), tuple(period))
+
+
+def _check_agreement(counted: pd.DataFrame, overall: np.ndarray, monitor: Monitor) -> None:
+    """An overall AADT far outside the yearly ones was probably corrected without them."""
+    lowest, highest = counted.min(axis=1).to_numpy(), counted.max(axis=1).to_numpy()
+    differs = (overall > 1.5 * highest) | ((overall > 0) & (1.5 * overall < lowest))
+    if differs.any():
+        text = tr(
+            "On {count:,} sections the overall AADT is far from every year's, and the yearly ones "
+            "are used. If those are out of date, delete them, or choose the traffic field."
+        )
+        monitor.warn(text.format(count=differs.sum()), "traffic_conflict", sections=differs)
 
 
 def _filled(values: np.ndarray) -> np.ndarray:

@@ -44,10 +44,15 @@ def benchmark_deaths(
             tr(
                 "Rows left out of the refitted formula, for want of vehicles, population or any "
                 "death: {count:,}."
-            ).format(count=np.count_nonzero(~np.isnan(deaths)) - len(series))
+            ).format(count=np.count_nonzero(~np.isnan(deaths)) - len(series)),
+            "rows_unused",
+            np.count_nonzero(~np.isnan(deaths)) - len(series),
         )
     if len(np.unique(series.x)) < 3:
-        monitor.warn(tr("Refitting the formula needs three rows with different motorisation."))
+        monitor.warn(
+            tr("Refitting the formula needs three rows with different motorisation."),
+            "values_missing",
+        )
     else:
         options = TrendOptions(CurveKind.POWER, origin=0, confidence=confidence)
         refit = fit_trend(series, options, monitor)
@@ -60,7 +65,8 @@ def benchmark_deaths(
                 tr(
                     "Some rows lie outside the {low:.3g} to {high:.3g} vehicles a person on which "
                     "the formula was refitted, so their refitted deaths are extrapolations."
-                ).format(low=refit.span[0], high=refit.span[1])
+                ).format(low=refit.span[0], high=refit.span[1]),
+                "trend_extrapolated",
             )
     rows = [
         {"formula": name, "alpha": a, "beta": b}

@@ -72,7 +72,8 @@ def warn_of_weaknesses(trend: Trend, asked_x: np.ndarray, monitor: Monitor) -> N
             tr(
                 "The curve has as many coefficients as there are points, so it passes through "
                 "them all and has no standard errors or bands."
-            )
+            ),
+            "trend_unsure",
         )
     outside = asked_x[trend.is_outside(asked_x)]
     if len(outside):
@@ -81,17 +82,22 @@ def warn_of_weaknesses(trend: Trend, asked_x: np.ndarray, monitor: Monitor) -> N
                 "{count:,} predictions lie outside the range of the data that was fitted, "
                 "{low:g} to {high:g}. They hold only if the curve keeps its shape there, which "
                 "the data cannot show and the band does not allow for."
-            ).format(count=len(outside), low=trend.span[0], high=trend.span[1])
+            ).format(count=len(outside), low=trend.span[0], high=trend.span[1]),
+            "trend_extrapolated",
+            len(outside),
         )
     everywhere = np.append(asked_x, np.linspace(*trend.span, 200))
     if series.y.min() >= 0 and (trend.value(everywhere) < -1e-9 * series.y.max()).any():
-        monitor.warn(tr("The curve falls below zero in places, though no observation does."))
+        monitor.warn(
+            tr("The curve falls below zero in places, though no observation does."), "trend_unsure"
+        )
     if isinstance(trend.curve, Logistic) and trend.covariance[0, 0] > (trend.beta[0] / 4) ** 2:
         monitor.warn(
             tr(
                 "The ceiling is poorly determined: its standard error is over a quarter of it. "
-                "Give CEILING if you know it."
-            )
+                "Give [[ceiling]] if you know it."
+            ),
+            "trend_unsure",
         )
     residuals = (series.y - trend.value(series.x))[trend.is_fitted]
     carried = ratio(residuals[1:] @ residuals[:-1], residuals @ residuals, 0)
@@ -102,5 +108,6 @@ def warn_of_weaknesses(trend: Trend, asked_x: np.ndarray, monitor: Monitor) -> N
                 "The observations run above and below the curve in long spells (correlation "
                 "{carried:.2f} between neighbours), so the standard errors and bands are too "
                 "narrow. Another curve may fit better."
-            ).format(carried=float(carried))
+            ).format(carried=float(carried)),
+            "trend_unsure",
         )

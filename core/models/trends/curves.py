@@ -66,7 +66,7 @@ class Curve:
             raise BlackspotError(
                 tr(
                     "The values of X cannot tell this curve's {count} coefficients apart. Lower "
-                    "DEGREE, or check X_FIELD and PERIOD."
+                    "[[degree]], or check [[x_field]] and [[period]]."
                 ).format(count=len(beta))
             )
         return beta
@@ -270,6 +270,6 @@ def _no_ceiling() -> BlackspotError:
     return BlackspotError(
         tr(
             "The series does not level off along an S-shaped curve, so no ceiling can be "
-            "estimated. Give CEILING, or choose another curve."
+            "estimated. Give [[ceiling]], or choose another curve."
         )
     )

@@ -215,7 +215,7 @@ def _usable(
             raise BlackspotError(
                 tr(
                     "This curve takes the logarithm of X less its origin, which is negative at "
-                    "X = {places}. Lower ORIGIN, or choose another curve."
+                    "X = {places}. Lower [[origin]], or choose another curve."
                 ).format(places=places(t < 0))
             )
         edge = t == 0
@@ -223,8 +223,8 @@ def _usable(
         if places(y > curve.ceiling):
             raise BlackspotError(
                 tr(
-                    "Y is above the ceiling of {ceiling:g} at X = {places}. Raise CEILING above "
-                    "{top:g}, or leave it empty to have it estimated."
+                    "Y is above the ceiling of {ceiling:g} at X = {places}. Raise [[ceiling]] "
+                    "above {top:g}, or leave it empty to have it estimated."
                 ).format(ceiling=curve.ceiling, places=places(y > curve.ceiling), top=np.nanmax(y))
             )
         edge = y == curve.ceiling
@@ -240,7 +240,8 @@ def _usable(
             tr(
                 "X = {places} is left out of the fit, since the curve would need the logarithm of "
                 "zero there."
-            ).format(places=places(edge))
+            ).format(places=places(edge)),
+            "rows_unused",
         )
     return chosen & ~edge
 
@@ -257,6 +258,6 @@ def _too_few(count: int, needed: int) -> BlackspotError:
     return BlackspotError(
         tr(
             "This curve needs values at {needed} different X, and there are {count} to fit. Add "
-            "rows, or lower DEGREE or SMOOTHING."
+            "rows, or lower [[degree]] or [[smoothing]]."
         ).format(needed=needed, count=count)
     )

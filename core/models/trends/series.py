@@ -89,15 +89,16 @@ def moving_average(
         raise BlackspotError(
             tr(
                 "A moving average of {window} points needs more than the {size} that there are. "
-                "Lower SMOOTHING."
+                "Lower [[smoothing]]."
             ).format(window=window, size=size)
         )
     repeated = time[1:][np.diff(time) == 0]
     if len(repeated):
         raise BlackspotError(
             tr(
-                "A moving average needs one row for each time, and {time:g} occurs more than "
-                "once. Group the rows (GROUP_WIDTH), or name a field to smooth along (TIME_FIELD)."
+                "A moving average needs one row for each time, and {time:g} occurs more than once. "
+                "Group the rows ([[group_width]]), or name a field to smooth along "
+                "([[time_field]])."
             ).format(time=repeated[0])
         )
     step, centre = usual_step(time), np.arange(size)
@@ -111,12 +112,15 @@ def moving_average(
             monitor.warn(
                 tr("Windows that cross a gap in the series have no average: {count}.").format(
                     count=np.count_nonzero(~whole)
-                )
+                ),
+                "values_missing",
+                np.count_nonzero(~whole),
             )
         centre, columns = centre[whole], columns[whole]
     else:
         monitor.warn(
-            tr("The points are unevenly spaced, so each is averaged with its nearest in order.")
+            tr("The points are unevenly spaced, so each is averaged with its nearest in order."),
+            "trend_unsure",
         )
     weights = np.ones(2 * half + 1)
     weights[[0, -1]] = 1 if window % 2 else 0.5

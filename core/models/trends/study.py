@@ -60,7 +60,9 @@ def study_trend(
             tr(
                 "Rows left out of the fit, for want of X, Y or a weight above zero: {count:,}. "
                 "Those that have an X are still given a fitted value."
-            ).format(count=left_out)
+            ).format(count=left_out),
+            "rows_unused",
+            left_out,
         )
     trend = fit_trend(series, options, monitor)
     monitor.progress(0.4)

@@ -54,7 +54,9 @@ def section_scores(
         monitor.warn(
             tr(
                 "Junctions of '{table}' on none of these sections, and not used: rows {rows}."
-            ).format(table=conflicts.name, rows=listing(conflicts.row_id(np.flatnonzero(~placed))))
+            ).format(table=conflicts.name, rows=listing(conflicts.row_id(np.flatnonzero(~placed)))),
+            "rows_unused",
+            rows=conflicts.row_id(np.flatnonzero(~placed)),
         )
     return np.bincount(section[placed], scores[placed], len(table)).astype(float)
 

@@ -54,7 +54,8 @@ def ahmad_crashes(
             monitor.warn(
                 tr("'{model}' needs {names}, and so predicts nothing here.").format(
                     model=model.name, names=", ".join(absent)
-                )
+                ),
+                "values_missing",
             )
         crashes[is_used] = predict(model, inputs).response
         for variable, (_, highest) in model.equations[0].ranges.items():
@@ -70,7 +71,9 @@ def ahmad_crashes(
                         limit=highest,
                         count=beyond.sum(),
                         names=listing(sections.labels[beyond], 5),
-                    )
+                    ),
+                    "extrapolated",
+                    sections=beyond,
                 )
     return crashes
 

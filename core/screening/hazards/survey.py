@@ -104,7 +104,7 @@ def divided_rows(survey: Survey, field: str | None, monitor: Monitor) -> np.ndar
         words = [set(re.findall(r"[a-z]+|\d+", folded(text))) for text in texts]
         divided = np.array([bool(found & {"four", "4", "divided", "dual"}) for found in words])
         single = np.array([bool(found & {"two", "2", "undivided", "single"}) for found in words])
-        advice = tr("Write two-lane or four-lane divided, or choose ROAD_TYPE.")
+        advice = tr("Write two-lane or four-lane divided, or choose [[road_type]].")
         table.refuse(field, (divided == single)[codes], tr("is not one of Ahmad's roads"), advice)
         return divided[codes]
     rows = np.arange(len(table))
@@ -115,7 +115,7 @@ def divided_rows(survey: Survey, field: str | None, monitor: Monitor) -> np.ndar
     monitor.info(
         tr(
             "Going by their pavement widths and median openings, {divided:,} sections are "
-            "four-lane divided and {single:,} two-lane. If that is wrong, choose ROAD_TYPE."
+            "four-lane divided and {single:,} two-lane. If that is wrong, choose [[road_type]]."
         ).format(divided=divided.sum(), single=(~divided).sum())
     )
     return divided
@@ -172,7 +172,7 @@ def _from_columns(
             raise BlackspotError(
                 tr(
                     "A two-lane road needs one pavement width and a divided road two, but these "
-                    "were found: {names}. Check ROAD_TYPE and PAVEMENT_FIELDS."
+                    "were found: {names}. Check [[road_type]] and [[pavement_fields]]."
                 ).format(names=", ".join(read["pavement"]))
             )
         own_lanes = np.where(lanes > 0, lanes / carriageways, 2)

@@ -54,7 +54,9 @@ def scores(sites: Sites, settings: Settings, monitor: Monitor) -> formulas.Field
             tr(
                 "These reference groups have fewer than {size} sections, too few for a steady "
                 "average: {names}. Merge them with others."
-            ).format(size=_SMALL_GROUP, names=listing(small))
+            ).format(size=_SMALL_GROUP, names=listing(small)),
+            "small_sample",
+            len(small),
         )
     fields = formulas.from_counts(sites)
     if sites.aadt is not None:

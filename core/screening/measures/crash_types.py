@@ -43,7 +43,9 @@ class TypedCrashes:
                 tr("On {count:,} sections the count differs from the rows of '{table}'.").format(
                     count=differing, table=crashes.name
                 )
-                + f" {advice}"
+                + f" {advice}",
+                "crashes_differ",
+                differing,
             )
         codes, texts = distinct_texts(crashes.frame[field])
         kinds = np.array(["" if is_blank(text) else folded(text) for text in texts])[codes]
@@ -74,7 +76,7 @@ class TypedCrashes:
         cost = self._kinds.map({folded(name): value for name, value in by_type.items()})
         if (wrong := ~(cost >= 0)).any():
             raise BlackspotError(
-                tr("TYPE_COSTS needs a cost of 0 or more for each of: {types}.").format(
+                tr("[[type_costs]] needs a cost of 0 or more for each of: {types}.").format(
                     types=listing(sorted(set(self._kinds[wrong])), 20)
                 )
             )

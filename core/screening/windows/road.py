@@ -153,7 +153,9 @@ def crash_readings(
         monitor.warn(
             tr("{count:,} crashes lie on none of these sections and are left out: {rows}.").format(
                 count=len(lost), rows=listing(crashes.row_id(lost))
-            )
+            ),
+            "rows_unused",
+            rows=crashes.row_id(lost),
         )
     # A crash on a boundary belongs to the window that starts there, except at the end of a run.
     last_m = ruler.routes.lines.lengths[run] - ON_BOUNDARY_M / 10

@@ -145,6 +145,6 @@ def _check_count(scorer: Scorer, step_m: float, lengths: float) -> None:
         raise BlackspotError(
             tr(
                 "This would take about {count:,.0f} windows, and the limit is {limit:,}. Use a "
-                "longer STEP, or fewer routes."
+                "longer [[step]], or fewer routes."
             ).format(count=windows, limit=MOST_WINDOWS)
         )

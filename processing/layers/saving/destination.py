@@ -20,14 +20,17 @@ from qgis.core import (
     QgsRemappingProxyFeatureSink,
     QgsVectorFileWriter,
     QgsVectorLayer,
+    QgsWkbTypes,
 )
 
 from ....core.errors import BlackspotError, listing
 from ....core.i18n import tr
+from ....core.layer import Layer
 from ....core.monitor import Monitor
+from ....core.naming import mark
 from ..dressing import Dressing, open_output
-from ..layer import Layer
 from ..locations import Location
+from ..projection import qgis_crs
 from ..writing import add_features, fields_for, plain_field
 
 
@@ -130,9 +133,10 @@ class Destination:
                 tr(
                     "These fields of {name} were not appended, since the target has no field "
                     "mapped to them: {fields}."
-                ).format(name=self.name, fields=listing(left_out, 30))
+                ).format(name=mark(self.name), fields=listing(left_out, 30)),
+                "format_limit",
             )
-        remapping.setSourceCrs(layer.crs)
+        remapping.setSourceCrs(qgis_crs(layer.crs))
         remapping.setDestinationCrs(target.crs())
         remapping.setDestinationWkbType(target.wkbType())
         remapping.setDestinationFields(fields)
@@ -149,7 +153,7 @@ class Destination:
         # The default is this computer's code page, which may lack the letters of a road's name.
         definition.createOptions = {"fileEncoding": "UTF-8", **options}
         fields = fields_for(layer)
-        shape = (fields, layer.wkb_type, layer.crs)
+        shape = (fields, QgsWkbTypes.Type(layer.wkb_type), qgis_crs(layer.crs))
         if remapping is not None:
             definition.createOptions = {**options, "fileEncoding": "UTF-8"}
             shape = (

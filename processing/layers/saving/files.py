@@ -10,11 +10,11 @@ from qgis.core import QgsDataSourceUri
 
 from ....core.errors import BlackspotError
 from ....core.i18n import tr
+from ....core.layer import Layer
 from ....core.monitor import Monitor
 from ....core.replacement import Replacement, require_writable
 from ....core.tables.files import WORKBOOK_SUFFIXES
 from ..dressing import SPREADSHEET_SUFFIXES, STYLES_TABLE, style_file, warn_unstyled
-from ..layer import Layer
 from ..locations import SHAPEFILE_SUFFIXES, Location, provider_and_address
 from ..ogr_files import dataset_files, table_names
 from ..zones import utc_fields
@@ -141,7 +141,7 @@ class Files:
     def _stage_style_file(
         self, output: Destination, written: str, place: Path, monitor: Monitor
     ) -> None:
-        if style := output.dressing.as_text(written):
+        if style := output.dressing.as_text(written, place.suffix):
             self.stage_text(style_file(str(place)), style)
         else:
             warn_unstyled(place.name, monitor)

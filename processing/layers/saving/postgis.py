@@ -13,9 +13,9 @@ from qgis.core import (
 )
 
 from ....core.i18n import tr
+from ....core.layer import Layer
 from ....core.monitor import Monitor
 from ..dressing import STYLE_NAME, open_output, warn_unstyled
-from ..layer import Layer
 from ..locations import provider_and_address
 from ..ogr_files import quoted
 from ..zones import utc_fields

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from blackspot.core.checks.findings import Verdict
 from blackspot.core.models.applying import Request, apply_model
 from blackspot.core.models.fitting import fit_model
 from blackspot.core.models.inputs import Sources
@@ -28,10 +29,10 @@ def test_a_negative_binomial_fit_equals_rs_and_is_reported(published):
     fit = fit_model(sections, sources, Options(terms=("spot_speed_kmh",)), Monitor())
     found = [*estimates(fit).values(), fit.model.equations[0].k, fit.total("log_likelihood")]
     assert found == pytest.approx([-3.96585, 0.060648, 0.082069, -45.94537], abs=1e-5)
-    assert "<img" in fit_report(fit)
+    assert "<img" in fit_report(fit).html(Verdict())
     applied = apply_model(fit.model, sections, sources, Request(calibrate=True), Monitor())
     assert applied.prediction.total.sum() == pytest.approx(87)
-    assert "<img" in transfer_report(applied, "speeds")
+    assert "<img" in transfer_report(applied, "speeds").html(Verdict())
 
 
 def test_stepwise_regression_gives_jacobss_kenyan_model(published):
@@ -40,4 +41,4 @@ def test_stepwise_regression_gives_jacobss_kenyan_model(published):
     options = Options(terms, family=Family.LINEAR, selection=Selection.STEPWISE)
     fit = fit_model(sections, Sources("injury_crashes_per_mvkm"), options, Monitor())
     assert sorted(estimates(fit).values()) == pytest.approx([0.01757, 1.02153, 1.44727], abs=1e-5)
-    assert "<img" in fit_report(fit)
+    assert "<img" in fit_report(fit).html(Verdict())

@@ -3,10 +3,15 @@ import re
 import numpy as np
 import pandas as pd
 
-from blackspot.core.monitor import Note
-from blackspot.core.reports.corridor import corridor_report
+from blackspot.core.checks.findings import Finding, Verdict
+from blackspot.core.reports import corridor
 from blackspot.core.routes.sections import Sections
 from blackspot.core.tables.table import Table
+
+
+def corridor_report(sections, piles=(), **parts):
+    verdict = Verdict.of(Finding("crash_pile", text) for text in piles)
+    return corridor.corridor_report(sections, **parts).html(verdict)
 
 
 def rows_of(html):
@@ -23,7 +28,8 @@ def test_the_page_gives_the_worst_first_and_accounts_for_the_rest(ranked):
         period="2019 to 2023",
         reasons=["No location"] * 5 + ["Too far"] * 15,
         problems=pd.DataFrame({"problem": ["Gap"] * 2, "action": "Bridged."}),
-        notes=[Note("Many on one point.", True), Note("Dates are day first.", False)],
+        piles=["Many on one point."],
+        log=["Dates are day first."],
         add_model=lambda page: page.paragraph("Its equation."),
     )
     assert re.findall("<h2>(.*?)</h2>", html) == [
@@ -33,6 +39,7 @@ def test_the_page_gives_the_worst_first_and_accounts_for_the_rest(ranked):
         "What was left out, and why",
         "The model",
         "The method",
+        "What the run did",
     ]
     rows = rows_of(html)
     # With w = 1/3 the excesses are 24 and 4 crashes in 5 years.
@@ -44,7 +51,6 @@ def test_the_page_gives_the_worst_first_and_accounts_for_the_rest(ranked):
         "40% of the road and had 62% of its crashes",
         "about 5.6 crashes a year",
         "Rank 1, km 1: 14 of 20 at night",
-        "20.0% of the crash records are not counted",
         "Of 100 crashes read, 80 are counted",
         "needs: 1. Crashes on them: 20.",
         "2019 to 2023",
@@ -53,6 +59,7 @@ def test_the_page_gives_the_worst_first_and_accounts_for_the_rest(ranked):
         "Its equation.",
     ):
         assert text in html
+    assert html.index("Use with care.") < html.index("The worst sections")
     assert "not among the worst" not in html
 
 
@@ -61,7 +68,8 @@ def test_users_text_stays_text_and_nothing_is_fetched(ranked):
     html = corridor_report(
         ranked([9, 1], route=text, label=text, pattern=text),
         reasons=[text],
-        notes=[Note(text, True)],
+        piles=[text],
+        log=[text],
     )
     assert "<script" not in html
     assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', html))
@@ -106,7 +114,8 @@ def test_the_page_stays_small_on_a_large_network(ranked):
         ranked(crashes, top=5_000),
         top=5_000,
         reasons=many,
-        notes=[Note(text, True) for text in many],
+        piles=many,
+        log=many,
     )
     assert len(html) < 500_000
     assert "The first 100 of 5,000 rows" in html

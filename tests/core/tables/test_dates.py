@@ -43,7 +43,7 @@ def test_a_bare_year_has_no_day():
 
 def test_an_order_that_cannot_be_told_is_asked_for():
     cells = ["01/02/2020", "03/04/2021"]
-    with pytest.raises(BlackspotError, match=r"'01/02/2020'.*DATE_ORDER"):
+    with pytest.raises(BlackspotError, match=r"'01/02/2020'.*date_order"):
         days(cells)
     assert days(cells, DateOrder.MONTH_FIRST) == ["2020-01-02", "2021-03-04"]
     assert parse_dates(pd.Series(cells), need_day=False).years.tolist() == [2020, 2021]

@@ -143,7 +143,7 @@ def test_severity_is_never_guessed(cells):
 
 @pytest.mark.parametrize("mapping", ["1=bad", "1=fatal, 1=slight", "1=fatal, 2"])
 def test_a_wrong_severity_map_is_refused(mapping):
-    with pytest.raises(BlackspotError, match="SEVERITY_MAP"):
+    with pytest.raises(BlackspotError, match="severity_map"):
         parse_severity(column("1"), mapping)
 
 

@@ -1,7 +1,8 @@
-"""A layer in memory: a `core` table, plus what QGIS needs to write it out again unchanged."""
+"""What every step takes and returns: a table, with its shapes and what travels with it."""
 
 from __future__ import annotations
 
+import json
 import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,47 +10,36 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from qgis.core import (
-    QgsCoordinateReferenceSystem,
-    QgsCoordinateTransformContext,
-    QgsField,
-    QgsGeometry,
-    QgsWkbTypes,
-)
 
-from ...core.errors import BlackspotError
-from ...core.i18n import tr
-from ...core.monitor import Monitor
-from ...core.routes import wkb
-from ...core.routes.earth import LONGEST_CHORD_M
-from ...core.routes.geometry import Lines, Points
-from ...core.routes.sections import Sections
-from ...core.tables.table import Table
-from .columns import Moments
-from .locations import Location
-from .projection import to_ground
-
-Kind = QgsWkbTypes.Type
-Family = QgsWkbTypes.GeometryType
+from .errors import BlackspotError
+from .i18n import tr
+from .monitor import Monitor
+from .naming import mark
+from .projection import Crs, Projection
+from .routes import wkb
+from .routes.earth import LONGEST_CHORD_M, geocentric
+from .routes.geometry import Lines, Points
+from .routes.sections import Sections
+from .tables.table import Table
 
 
 @dataclass(frozen=True, eq=False)
 class Layer(Table):
     """`shapes` holds each row's WKB or None, and is None itself for a plain table.
 
-    `definitions` are the QGIS fields of the columns that came from a layer, and `originals` the
-    QGIS values of those that a DataFrame cannot hold exactly (times, lists, binary).
+    `wkb_type` is the shapes' type by its WKB code, and `crs` is None where it is not known.
+    `definitions` and `originals` let whoever read a column write it out unchanged: its field
+    definition, and the values that a DataFrame cannot hold exactly (times, lists, binary).
     `properties` travel from step to step and are saved with the style, under `blackspot/`.
     """
 
     shapes: np.ndarray | None = None
-    wkb_type: Any = Kind.NoGeometry
-    crs: QgsCoordinateReferenceSystem = field(default_factory=QgsCoordinateReferenceSystem)
-    transforms: QgsCoordinateTransformContext = field(default_factory=QgsCoordinateTransformContext)
-    definitions: Mapping[str, QgsField] = field(default_factory=dict)
-    originals: Mapping[str, np.ndarray | Moments] = field(default_factory=dict)
+    wkb_type: int = wkb.NO_GEOMETRY
+    crs: Crs = None
+    projection: Projection = field(default_factory=Projection)
+    definitions: Mapping[str, Any] = field(default_factory=dict)
+    originals: Mapping[str, Any] = field(default_factory=dict)
     properties: Mapping[str, str] = field(default_factory=dict)
-    source: Location = field(default_factory=lambda: Location(""))
     monitor: Monitor = field(default_factory=Monitor)
     # Shared by the copies that have the same rows and shapes, so a chain converts them once.
     derived: dict[str, Any] = field(default_factory=dict, repr=False)
@@ -60,18 +50,18 @@ class Layer(Table):
 
     @property
     def has_lines(self) -> bool:
-        return self._family() == Family.LineGeometry
+        return self._kind() in wkb.LINE_KINDS
 
     @property
     def has_points(self) -> bool:
-        return self._family() == Family.PointGeometry
+        return self._kind() in (wkb.POINT, wkb.MULTI_POINT)
 
     def lines(self) -> Lines:
         """The lines, with curves as short segments and no segment longer than a kilometre."""
         if "lines" not in self.derived:
             self._require(self.has_lines, tr("'{table}' has no lines. Choose a line layer."))
             self.monitor.check()
-            lines = wkb.read_lines(map(_straightened, np.asarray(self.shapes)))
+            lines = wkb.read_lines(map(self._straightened, np.asarray(self.shapes)))
             lines = replace(lines, ground=self._line_ground(lines))
             self.monitor.check()
             # A long segment lies where the layer's CRS draws it, which is not along its chord.
@@ -93,16 +83,45 @@ class Layer(Table):
         xy, rows = self._point_parts()
         return self.place(xy, self.crs), rows
 
-    def place(self, xy: np.ndarray, crs: QgsCoordinateReferenceSystem) -> Points:
+    def place(self, xy: np.ndarray, crs: Crs) -> Points:
         """Coordinates in any CRS, as points on the ground."""
         self._require(
-            crs.isValid(),
+            crs is not None,
             tr(
                 "'{table}' has no CRS, so nothing on it can be measured. Set its CRS in the "
                 "layer's properties, or with the Assign projection tool."
             ),
         )
-        return Points(xy, to_ground(xy, crs, self.transforms, self.monitor))
+        return Points(xy, geocentric(self.reproject(xy, crs, self.projection.wgs84())))
+
+    def reproject(self, xy: np.ndarray, source: Crs, target: Crs) -> np.ndarray:
+        """(n, 2) coordinates in the target CRS, NaN where a point cannot be transformed."""
+        if source is None or target is None:
+            return xy if source is target else np.full(xy.shape, np.nan)
+        return self.projection.reproject(xy, source, target, self.monitor)
+
+    def choose(self, given: str, setting: str, *usual_names: str) -> str | None:
+        """The field that was `given`, which must exist; else the first usual one there is.
+
+        A field that was found by a name other than the first is mentioned in the log.
+        """
+        if given:
+            return self.require(given)
+        found = self.guess(*usual_names)
+        if found is not None and found != usual_names[0]:
+            text = tr("The field '{field}' of '{table}' is used.")
+            if self.monitor.naming.offers(setting):
+                text = tr("{name} was not given, so the field '{field}' of '{table}' is used.")
+            self.monitor.info(text.format(name=mark(setting), field=found, table=self.name))
+        return found
+
+    def stored(self, name: str) -> dict[str, Any]:
+        """One of the JSON properties; empty if it is absent or damaged."""
+        try:
+            found = json.loads(self.properties.get(name, "{}"))
+        except (ValueError, RecursionError):
+            return {}
+        return found if isinstance(found, dict) else {}
 
     def sections(self) -> Sections:
         """The rows as sections, with their lines if they have any."""
@@ -159,6 +178,10 @@ class Layer(Table):
     def with_properties(self, **properties: str) -> Layer:
         return replace(self, properties={**self.properties, **properties})
 
+    def without_properties(self, *names: str) -> Layer:
+        kept = {name: text for name, text in self.properties.items() if name not in names}
+        return replace(self, properties=kept)
+
     def take(self, rows: np.ndarray) -> Layer:
         """These rows, in this order."""
         return replace(
@@ -176,31 +199,34 @@ class Layer(Table):
             self.name,
             frame.reset_index(drop=True),
             crs=self.crs,
-            transforms=self.transforms,
+            projection=self.projection,
             monitor=self.monitor,
         )
 
     def with_lines(self, lines: Lines) -> Layer:
         """The same rows with new geometry in the same CRS. `lines.owner` are the rows."""
         multi = len(np.unique(lines.owner)) < len(lines)
-        kind = Kind.MultiLineString if multi else Kind.LineString
-        kind = kind if lines.z is None else QgsWkbTypes.addZ(kind)
-        kind = kind if lines.m is None else QgsWkbTypes.addM(kind)
+        kind = wkb.line_type(lines, multi)
         self.monitor.check()
         shapes = wkb.write_lines(lines, len(self), multi)
         return replace(self, shapes=shapes, wkb_type=kind, derived={"lines": lines})
 
-    def with_points(self, xy: np.ndarray, crs: QgsCoordinateReferenceSystem | None = None) -> Layer:
+    def with_points(self, xy: np.ndarray, crs: Crs = None) -> Layer:
         """The same rows as points, in this layer's CRS unless another is given."""
         crs = self.crs if crs is None else crs
-        return replace(self, shapes=wkb.write_points(xy), wkb_type=Kind.Point, crs=crs, derived={})
+        return replace(self, shapes=wkb.write_points(xy), wkb_type=wkb.POINT, crs=crs, derived={})
 
-    def _family(self) -> Any:
-        """Lines, points or neither. A layer of mixed types goes by its first shape."""
-        family = QgsWkbTypes.geometryType(self.wkb_type)
-        if family == Family.UnknownGeometry and self.shapes is not None:
-            return next((geometry_of(shape).type() for shape in self.shapes if shape), family)
-        return family
+    def _kind(self) -> int:
+        """The type without Z and M. A layer of mixed types goes by its first shape."""
+        kind = wkb.flat(self.wkb_type)
+        if kind in (wkb.UNKNOWN, wkb.COLLECTION) and self.shapes is not None:
+            return next((wkb.kind_of(shape) for shape in self.shapes if shape), kind)
+        return kind
+
+    def _straightened(self, shape: bytes | None) -> bytes | None:
+        if not shape or wkb.kind_of(shape) in (wkb.LINE, wkb.MULTI_LINE):
+            return shape
+        return self.projection.straightened(shape)
 
     def _point_parts(self) -> tuple[np.ndarray, np.ndarray]:
         self._require(self.has_points, tr("'{table}' has no points. Choose a point layer."))
@@ -220,7 +246,7 @@ class Layer(Table):
                     row=self.row_id(lines.owner[lines.vertex_part[lost[0]]]),
                     x=x,
                     y=y,
-                    crs=self.crs.authid() or self.crs.description(),
+                    crs=self.projection.name(self.crs),
                 )
             )
         return ground
@@ -233,16 +259,3 @@ class Layer(Table):
 def matches(pattern: str, name: str) -> re.Match[str] | None:
     """Matches a field's name against a pattern in which `#` stands for digits."""
     return re.fullmatch(r"(\d+)".join(map(re.escape, pattern.split("#"))), name)
-
-
-def geometry_of(shape: bytes) -> QgsGeometry:
-    geometry = QgsGeometry()
-    geometry.fromWkb(shape)
-    return geometry
-
-
-def _straightened(shape: bytes | None) -> bytes | None:
-    if not shape or wkb.kind_of(shape) in (wkb.LINE, wkb.MULTI_LINE):
-        return shape
-    geometry = geometry_of(shape)
-    return None if geometry.isNull() else bytes(geometry.constGet().segmentize().asWkb())

@@ -22,7 +22,8 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
-from ..core.i18n import tr
+from ...core.i18n import tr
+from ...core.settings import declared
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
@@ -81,6 +82,12 @@ def number(
         parameter.setMaximum(maximum)
     parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
     return _helped(parameter, help)
+
+
+def setting(group: type, name: str, label: str, help: str, decimals: int = 3) -> Parameter:
+    """A number whose default and limits are those of its setting in a group of `core.settings`."""
+    one = declared(group)[name.lower()]
+    return number(name, label, help, one.default, **one.metadata, decimals=decimals)
 
 
 def choice(
@@ -153,6 +160,16 @@ def file_output(
 
 def report(help: str) -> Parameter:
     return file_output("REPORT", tr("Report"), help, tr("HTML files (*.html)"))
+
+
+def findings() -> Parameter:
+    help = tr("What is doubtful in this step and the earlier ones: code, level, count and message.")
+    return sink("FINDINGS", tr("Findings"), help, optional=True, by_default=False)
+
+
+def finding_fields() -> dict[str, str]:
+    """The fields that `Run.write_result` adds."""
+    return {"caution": tr("Doubts about this section"), "findings": tr("Doubts about the result")}
 
 
 def _helped(parameter: Parameter, help: str) -> Parameter:

@@ -1,0 +1,1 @@
+"""Findings, the verdict that they give, and how both travel with a result."""

@@ -1,6 +1,8 @@
 import numpy as np
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import integrate, stats
 
 from blackspot.core.errors import Cancelled
@@ -33,6 +35,15 @@ def test_a_section_worked_by_hand():
     assert eb.variance(10.0, 4.0, 0.5) == pytest.approx(16 / 3)
     row = screen({"crashes": [10], "predicted": 4, "k": 0.5, "length_km": 2, "years": 5}).iloc[0]
     assert row[["pfi", "pfi_km_yr", "hazardous", "rank"]].tolist() == pytest.approx([4, 0.4, 1, 1])
+
+
+@given(st.integers(0, 1_000), st.floats(0.001, 1_000), st.floats(0, 20), st.floats(0, 20))
+def test_expected_lies_between_predicted_and_observed_and_nearer_observed_as_k_grows(
+    observed, predicted, k, more
+):
+    less_dispersed, more_dispersed = eb.expected(observed, predicted, np.array([k, k + more]))
+    steps = np.diff([predicted, less_dispersed, more_dispersed, observed])
+    assert np.abs(steps).sum() == pytest.approx(abs(observed - predicted), abs=1e-9)
 
 
 def test_the_interval_agrees_with_bayes_rule_by_numerical_integration():

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
+from .i18n import tr
 from .units import METRES_PER_FOOT
 
 
@@ -65,3 +66,11 @@ class Facility(IntEnum):
     TWO_LANE = 0
     UNDIVIDED = 1
     DIVIDED = 2
+
+    @property
+    def label(self) -> str:
+        return (
+            tr("Rural two-lane"),
+            tr("Rural four-lane, undivided"),
+            tr("Rural four-lane, divided"),
+        )[self]

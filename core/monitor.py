@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
-import numpy as np
-
 from .checks.findings import Finding, Verdict
 from .errors import Cancelled
 from .naming import Naming
@@ -52,8 +50,8 @@ class Monitor:
         sections: Any = (),
     ) -> None:
         """Records a finding of a kind in `checks.kinds`. `sections` are positions or a mask."""
-        sections = np.asarray(sections)
-        sections = np.flatnonzero(sections) if sections.dtype == bool else sections.astype(np.int64)
+        if getattr(sections, "dtype", None) == "bool":
+            sections = getattr(sections, "values", sections).nonzero()[0]
         count = len(rows) or len(sections) or 1 if count is None else count
         self.findings.append(Finding(code, self.prefix + text, int(count), rows, sections))
         self._add(text, is_warning=True)

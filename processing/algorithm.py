@@ -21,7 +21,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..core.errors import BlackspotError, Cancelled
 from ..core.i18n import tr
 from ..core.naming import Naming
-from .packages import NEEDED, explaining_imports, missing_package_message
+from ..core.packages import NEEDED, explaining_imports, missing_package_message
 from .parameters import Parameter
 
 if TYPE_CHECKING:

@@ -14,15 +14,16 @@ from ..core.models.hsm.traffic import Traffic, yearly_fields
 from ..core.screening.assignments import parse_assignments
 from ..core.screening.measures.crash_types import TypedCrashes
 from ..core.screening.measures.sites import Groups, Predictions, Settings, Sites
-from ..core.tables.route_ids import route_names
-from .model_parameters import is_of_one_crash
-from .section_fields import (
+from ..core.steps.section_fields import (
     calendar_years,
+    is_of_one_crash,
+    modelled_field,
     read_length,
     read_traffic,
     read_years_or_one,
     stored_model,
 )
+from ..core.tables.route_ids import route_names
 
 if TYPE_CHECKING:
     from ..core.layer import Layer
@@ -37,7 +38,10 @@ def read_sites(run: Run, layer: Layer, settings: Settings) -> Sites:
     crashes = layer.amounts(
         field or layer.require("crashes", tr("Join the crashes first, or give CRASH_FIELD."))
     )
-    years, length_km = read_years_or_one(run, layer), read_length(run, layer)
+    years, length_km = (
+        read_years_or_one(layer, run.optional_number("YEARS")),
+        read_length(layer, run.text("LENGTH_FIELD")),
+    )
     traffic = read_traffic(layer, run.text("AADT_FIELD"), run.monitor)
     if traffic is None or length_km is None:
         run.monitor.info(tr("Without both AADT and length, the measures of rate are left out."))
@@ -117,11 +121,6 @@ def read_severities(run: Run, layer: Layer, crashes: np.ndarray) -> np.ndarray |
             ).format(count=blank)
         )
     return np.where(np.isnan(crashes), np.nan, counts)
-
-
-def modelled_field(layer: Layer) -> str | None:
-    name = stored_model(layer).get("crash_field")
-    return layer.find(name) if isinstance(name, str) else None
 
 
 def _groups(run: Run, layer: Layer) -> Groups:

@@ -12,12 +12,12 @@ from ..core.arrays import stacked
 from ..core.errors import BlackspotError, listing
 from ..core.i18n import tr
 from ..core.reports.ranked import column, observed_and_predicted
+from ..core.steps.section_fields import read_length, read_years, stored_model
 from ..core.treatments.appraisal import Economy, appraise, steadied_mix, steadied_shares
 from ..core.treatments.catalogue import SEVERITIES, Treatment
 from ..core.units import KM_PER_MILE
 from .crash_sections import section_of_rows
 from .layers.conditions import rows_meeting
-from .section_fields import read_length, read_years, stored_model
 
 if TYPE_CHECKING:
     from ..core.layer import Layer
@@ -41,7 +41,7 @@ def read_sites(run: Run) -> Sites:
     layer = run.read("INPUT")
     name = run.field("EXPECTED_FIELD", layer, "expected")
     expected = layer.amounts(name or layer.require("expected", tr("Rank the sections first.")))
-    years = read_years(run, layer)
+    years = read_years(layer, run.optional_number("YEARS"))
     if years is None:
         raise BlackspotError(tr("Give the years that the expected crashes are for (YEARS)."))
     if unknown := np.isnan(expected / years).sum():
@@ -125,7 +125,7 @@ def _units(run: Run, layer: Layer, per: str) -> np.ndarray:
         return np.ones(len(layer))
     if per not in ("km", "mile"):
         return layer.amounts(layer.require(per, tr("Price it per km, mile, section or field.")))
-    length_km = read_length(run, layer)
+    length_km = read_length(layer, run.text("LENGTH_FIELD"))
     if length_km is None:
         raise BlackspotError(tr("It is priced by length, but the sections have no length_km."))
     return length_km / (KM_PER_MILE if per == "mile" else 1)

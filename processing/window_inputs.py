@@ -10,9 +10,9 @@ from ..core.errors import BlackspotError, listing
 from ..core.i18n import tr
 from ..core.screening.windows.road import Ruler, crash_readings, ruler_of
 from ..core.screening.windows.scoring import Crashes, Score, Scorer, is_k_per_length
+from ..core.steps.section_fields import modelled_field, read_traffic, read_years_or_one
 from ..core.tables.severity import Severity, parse_severity
-from .screening_inputs import modelled_field, read_prediction
-from .section_fields import read_traffic, read_years_or_one, stored
+from .screening_inputs import read_prediction
 from .severity_values import read_weights
 
 if TYPE_CHECKING:
@@ -24,7 +24,7 @@ _OTHER_CRASHES_SHARE = 0.05
 
 def read_scorer(run: Run, layer: Layer) -> Scorer:
     sections, unknown = layer.sections(), np.full(len(layer), np.nan)
-    ruler, years = ruler_of(sections), read_years_or_one(run, layer)
+    ruler, years = ruler_of(sections), read_years_or_one(layer, run.optional_number("YEARS"))
     predicted, k = read_prediction(run, layer) or (unknown, unknown)
     score = Score(run.choice("MEASURE"))
     if score is Score.AUTOMATIC:
@@ -126,9 +126,9 @@ def _check_needed(run: Run, layer: Layer, ruler: Ruler, needed: dict[str, np.nda
 
 def _k_per_length(layer: Layer, k: np.ndarray) -> bool:
     """As the model says or, where it is not with the layer, as the sections' own k suggest."""
-    equations = stored(layer, "model").get("equations")
+    equations = layer.stored("model").get("equations")
     if isinstance(equations, list):
         return any(isinstance(one, dict) and one.get("k_per_length") for one in equations)
     length_km = layer.sections().length_km
-    is_manual = bool(stored(layer, "hsm") or layer.find("n_spf"))
+    is_manual = bool(layer.stored("hsm") or layer.find("n_spf"))
     return is_manual or (length_km is not None and is_k_per_length(k, length_km))

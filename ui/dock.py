@@ -11,7 +11,7 @@ from qgis.PyQt.QtCore import QObject, Qt, QTimer
 from qgis.PyQt.QtWidgets import QAction, QPushButton, QStackedWidget, QVBoxLayout, QWidget
 
 from ..core.errors import BlackspotError
-from ..processing.packages import explaining_imports
+from ..core.packages import explaining_imports
 from .widgets import plain_label
 
 

@@ -104,7 +104,7 @@ def _touched(layer: Layer, code: str, monitor: Monitor, are_sections: bool) -> n
         touched |= layer.frame[name].isin(marked).to_numpy()
     for finding in monitor.findings if are_sections else ():
         if finding.code == code:
-            touched[finding.sections] = True
+            touched[np.asarray(finding.sections, dtype=np.int64)] = True
     return touched
 
 

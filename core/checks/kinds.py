@@ -54,6 +54,7 @@ def _of_crashes() -> dict[str, tuple[int, str]]:
         "other_route": (1, tr("Some crashes are counted on another route than they name")),
         "thin_years": (1, tr("Some years' records seem to be missing")),
         "years_differ": (1, tr("The years given are not those of the data")),
+        "years_assumed": (1, tr("The years of crashes are not known")),
         "id_reused": (1, tr("Crash ids come back on other dates")),
         "crs_assumed": (0, tr("The coordinates were taken to be in the roads' CRS")),
         "rejected": (0, tr("Crashes were rejected, each with its reason")),

@@ -9,7 +9,7 @@ from ...core.i18n import tr
 from ...core.reports.bands import DEFAULT_TOP
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..crash_parameters import crash_fields, link_parameters, record_parameters
+from ..parameters.crashes import link_parameters, record_parameters
 
 if TYPE_CHECKING:
     import numpy as np
@@ -178,8 +178,10 @@ class CrashProfile(Algorithm):
 def _read(run: Run, table: Layer) -> tuple[Crashes, CrashFields, Casualties]:
     from ...core.crashes.casualties import read_casualties, with_usual_counts
     from ...core.crashes.records import read_crashes
+    from ...core.settings import Records
+    from ...core.steps.crash_fields import crash_fields
 
-    fields = crash_fields(run, table)
+    fields = crash_fields(table, run.settings(Records))
     is_located = table.find("located_by") and table.find("crash_date") and table.find("crash_year")
     if is_located and run.text("DATE_FIELD") in ("", "crash_date", "crash_year"):
         # The join has already read these dates, and converted them if they were Ethiopian.
@@ -197,19 +199,19 @@ def _exposure(
 
     from ...core.crashes.period import study_period
     from ...core.crashes.profile import Exposure
-    from ..section_fields import period_dates, read_length, read_traffic, read_years
+    from ...core.steps.section_fields import period_dates, read_length, read_traffic, read_years
 
     years, dates = run.optional_number("YEARS"), None
     is_dated = not np.isnan(crashes.years).all()
     if layer is not None:
-        own = read_years(run, layer)
+        own = read_years(layer, run.optional_number("YEARS"))
         years = float(np.nanmean(own)) if own is not None and (own > 0).any() else None
         dates = period_dates(layer) if is_dated else None
     if dates is None and is_dated:
         seen = study_period(crashes, None, None, years, run.monitor)
         years, dates = seen.years, (seen.first, seen.last) if seen.first and seen.last else None
     exposure = Exposure(years or np.nan, dates)
-    length_km = None if layer is None else read_length(run, layer)
+    length_km = None if layer is None else read_length(layer, run.text("LENGTH_FIELD"))
     if layer is None or section is None or length_km is None:
         return exposure
     traffic = read_traffic(layer, "", run.monitor)

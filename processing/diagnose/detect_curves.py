@@ -8,10 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
+from ...core.settings import Geometry
 from ...core.tables import usual_names
-from .. import alignment_parameters as shared
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..parameters import geometry as shared
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -137,10 +138,13 @@ def _from_layer(run: Run) -> tuple[Layer, Layer | None]:
     if (table := run.read_optional("CURVE_TABLE")) is not None:
         listed = as_built.read_curves(table, table.guess(*usual_names.ROUTE), run.unit(), monitor)
     routes = _routes(run, roads, route_field)
-    heights = shared.read_terrain(run, roads), shared.height_unit_m(run)
+    from ...core.alignment.curves import Limits
+
+    dem, settings = run.dem(), run.settings(Geometry)
+    heights = None if dem is None else dem(roads), settings.height_unit.metres
     found = elements.fit_alignment(
         routes,
-        shared.read_limits(run),
+        Limits(settings.limits.min_deflection, settings.limits.max_radius),
         heights if run.wants("VERTICAL") else None,
         monitor.stage(0.1, 0.95),
     )

@@ -5,25 +5,17 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.errors import BlackspotError
+from ...core.fields import prediction_fields
 from ...core.i18n import tr
 from ...core.models.file import dump_model, read_model
 from ...core.models.model import Model
 from ...core.models.published import published_files, published_titles
+from ...core.settings import Applying
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..model_parameters import (
-    crash_parameter,
-    exposure_parameters,
-    log_model,
-    prediction_fields,
-    read_sources,
-    with_prediction,
-)
+from ..parameters.models import crash_parameter, exposure_parameters, transfer_numbers
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
-    from ...core.models.applying import Application
-    from ...core.monitor import Monitor
     from ..run import Run
 
 
@@ -52,9 +44,9 @@ class ApplyModel(Algorithm):
                 tr("JSON files (*.json)"),
                 optional=True,
             ),
-            published_parameter(),
-            calibrate_parameter(),
-            field_map_parameter(),
+            _published_parameter(),
+            _calibrate_parameter(),
+            _field_map_parameter(),
             p.text(
                 "WHAT_IF",
                 tr("What if"),
@@ -74,6 +66,7 @@ class ApplyModel(Algorithm):
                 tr("JSON files (*.json)"),
                 by_default=False,
             ),
+            p.findings(),
         ]
 
     def number_outputs(self) -> dict[str, str]:
@@ -94,16 +87,32 @@ class ApplyModel(Algorithm):
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.reports.model_transfer_report import transfer_report
+        from ...core.steps.apply_model import apply_to_sections
 
-        model = chosen_model(run)
-        layer, applied = apply_to_sections(run, run.read("INPUT"), run.monitor.stage(0, 0.7), model)
-        run.write("OUTPUT", layer)
+        model, settings = _chosen_model(run), run.settings(Applying)
+        sections, applied = apply_to_sections(
+            run.read("INPUT"), model, settings, run.monitor.stage(0, 0.7)
+        )
+        run.write_result("OUTPUT", sections)
         run.write_text("OUTPUT_MODEL", dump_model(applied.model))
-        run.write_report(lambda: transfer_report(applied, layer.name))
+        run.write_report(lambda: transfer_report(applied, sections.name))
         return transfer_numbers(applied)
 
 
-def published_parameter() -> p.Parameter:
+def _chosen_model(run: Run) -> Model:
+    if run.has("MODEL"):
+        if run.has("PUBLISHED"):
+            text = tr("Both a model file and [[published]] were given. The file is used.")
+            run.monitor.warn(text, "setting_unused")
+        return read_model(run.file("MODEL"))
+    if not run.has("PUBLISHED"):
+        raise BlackspotError(
+            tr("Choose a model: a saved file as [[model]], or one of the [[published]] models.")
+        )
+    return read_model(published_files()[run.choice("PUBLISHED")])
+
+
+def _published_parameter() -> p.Parameter:
     return p.choice(
         "PUBLISHED",
         tr("Published model"),
@@ -117,7 +126,7 @@ def published_parameter() -> p.Parameter:
     )
 
 
-def calibrate_parameter() -> p.Parameter:
+def _calibrate_parameter() -> p.Parameter:
     return p.flag(
         "CALIBRATE",
         tr("Calibrate to these sections' crashes"),
@@ -128,7 +137,7 @@ def calibrate_parameter() -> p.Parameter:
     )
 
 
-def field_map_parameter() -> p.Parameter:
+def _field_map_parameter() -> p.Parameter:
     return p.text(
         "FIELD_MAP",
         tr("Fields for the model's variables"),
@@ -138,52 +147,3 @@ def field_map_parameter() -> p.Parameter:
             "width_m = WIDTH; heavy_pct = 20"
         ),
     )
-
-
-def chosen_model(run: Run) -> Model:
-    if run.has("MODEL"):
-        if run.has("PUBLISHED"):
-            run.monitor.warn(tr("Both a model file and PUBLISHED were given. The file is used."))
-        return read_model(run.file("MODEL"))
-    if not run.has("PUBLISHED"):
-        raise BlackspotError(
-            tr("Choose a model: a saved file as MODEL, or one of the PUBLISHED models.")
-        )
-    return read_model(published_files()[run.choice("PUBLISHED")])
-
-
-def apply_to_sections(
-    run: Run, layer: Layer, monitor: Monitor, model: Model, is_chained: bool = False
-) -> tuple[Layer, Application]:
-    """The layer with its predictions and the model as applied. See `read_sources`."""
-    from ...core.models.applying import Request, apply_model
-    from ...core.reports.model_transfer_report import transfer_text, what_if_text
-
-    sources = read_sources(run, layer, is_chained, model)
-    request = Request(run.flag("CALIBRATE"), run.text("FIELD_MAP"), run.text("WHAT_IF"))
-    monitor.info(tr("Model: {name}.").format(name=model.name))
-    if model.crash_type:
-        monitor.info(tr("It counts {0}.").format(model.crash_type))
-    applied = apply_model(model, layer.sections(), sources, request, monitor)
-    log_model(applied.model, monitor)
-    if applied.transfer is not None or model.is_of_one_crash:
-        monitor.info(transfer_text(applied))
-    if applied.what_if is not None:
-        monitor.info(what_if_text(applied))
-    sources = applied.mapped.sources
-    return with_prediction(layer, applied.fields(), applied.model, sources), applied
-
-
-def transfer_numbers(applied: Application) -> dict[str, float | None]:
-    check, equations = applied.model.check, applied.model.equations
-    figures = check.statistics if check else {}
-    before, after = applied.change()
-    has_change = applied.what_if is not None and applied.has_totals
-    return {
-        "CALIBRATION": applied.factor,
-        "RATIO": figures.get("factor"),
-        **{name.upper(): figures.get(name) for name in ("cv", "mad", "rmse", "slope")},
-        "K": equations[0].k if len({equation.k for equation in equations}) == 1 else None,
-        "N_OUTSIDE": applied.is_outside.sum(),
-        "CHANGE": after - before if has_change else None,
-    }

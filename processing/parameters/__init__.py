@@ -86,8 +86,12 @@ def number(
 
 def setting(group: type, name: str, label: str, help: str, decimals: int = 3) -> Parameter:
     """A number whose default and limits are those of its setting in a group of `core.settings`."""
-    one = declared(group)[name.lower()]
-    return number(name, label, help, one.default, **one.metadata, decimals=decimals)
+    return number(name, label, help, **limits(group, name.lower()), decimals=decimals)
+
+
+def limits(group: type, setting: str) -> dict[str, Any]:
+    one = declared(group)[setting]
+    return {"default": one.default, **one.metadata}
 
 
 def choice(

@@ -9,7 +9,7 @@ from ...core.i18n import tr
 from .. import parameters as p
 from .. import site_parameters
 from ..algorithm import Algorithm
-from .import_table import date_order_parameter
+from ..parameters.crashes import date_order_parameter
 
 if TYPE_CHECKING:
     import numpy as np

@@ -9,6 +9,7 @@ from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..parameters.crashes import date_order_parameter
 
 if TYPE_CHECKING:
     from ...core.layer import Layer
@@ -99,16 +100,6 @@ class ImportTable(Algorithm):
             layer = as_points(run, layer, run.text("X_FIELD"), run.text("Y_FIELD"))
         run.write("OUTPUT", layer)
         return {"N_ROWS": len(layer)}
-
-
-def date_order_parameter() -> p.Parameter:
-    """`DATE_ORDER`, whose choices are those of `core.tables.dates.DateOrder`."""
-    return p.choice(
-        "DATE_ORDER",
-        tr("Order of dates"),
-        tr("Needed only where the dates do not show it, as when no day is above 12."),
-        [tr("Detect"), tr("Day first"), tr("Month first"), tr("Year first")],
-    )
 
 
 def as_points(run: Run, layer: Layer, x_field: str | None, y_field: str | None) -> Layer:

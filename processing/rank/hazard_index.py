@@ -146,7 +146,7 @@ def _variables(run: Run, layer: Layer) -> tuple[pd.DataFrame, np.ndarray]:
 
     from ...core.screening.hazards import survey as ahmad
     from ...core.screening.hazards.conflicts import section_scores
-    from ..section_fields import read_length
+    from ...core.steps.section_fields import read_length
 
     named = {key: run.fields(f"{key.upper()}_FIELDS", layer) for key in _column_choices()}
     survey = ahmad.Survey.find(layer, named, run.monitor)
@@ -156,7 +156,7 @@ def _variables(run: Run, layer: Layer) -> tuple[pd.DataFrame, np.ndarray]:
     is_ahmads = is_raw or any(ahmad.ready_field(layer, name) for name in ahmad.VARIABLES)
     if is_ahmads and not run.choice("ROAD_TYPE"):
         divided = ahmad.divided_rows(survey, layer.find("road_type"), run.monitor)
-    length_km = read_length(run, layer)
+    length_km = read_length(layer, run.text("LENGTH_FIELD"))
     if length_km is None:
         length_km = np.ones(len(layer))
         if is_raw:

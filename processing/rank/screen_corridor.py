@@ -4,33 +4,31 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError
+from ...core.checks import kinds
 from ...core.i18n import tr
+from ...core.models.file import dump_model, read_model
+from ...core.settings import Screening
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..corridor_model import (
-    check_model_choice,
-    model_parameters,
-    predict_crashes,
-    road_fields_wanted,
-    wants_curves,
+from ..parameters.crashes import crash_outputs, crash_parameters, join_numbers, write_crashes
+from ..parameters.geometry import geometry_parameters
+from ..parameters.inventory import inventory_parameters
+from ..parameters.models import (
+    fit_numbers,
+    hsm_parameters,
+    manual_numbers,
+    method_parameters,
+    model_output,
+    transfer_numbers,
 )
-from ..model.fit_model import model_output
-from ..prepare.attach_geometry import AttachGeometry, attach_geometry, geometry_parameters
-from ..prepare.attach_inventory import attach_inventory, inventory_parameters
-from ..prepare.join_crashes import Join, crash_outputs, crash_parameters, join_crashes
-from ..prepare.segment_routes import (
-    cutting_parameters,
-    problems_parameter,
-    road_parameters,
-    segment_routes,
-)
-from .empirical_bayes import rank_sections, top_parameter
+from ..parameters.ranking import ranking_numbers, top_parameter
+from ..parameters.roads import cut_numbers, cutting_parameters, problems_parameter, road_parameters
+from ..styles.points import style_problems
+from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
-    from ...core.monitor import Monitor
     from ..run import Run
+
 
 _USUAL = (
     *("INPUT", "CRASHES", "ROUTE_FIELD", "AADT_FIELD", "POSTS", "POST_FIELD", "UNIT"),
@@ -38,8 +36,6 @@ _USUAL = (
     *("DATE_FIELD", "YEARS", "SEVERITY_FIELD", "ID_FIELD", "LENGTH", "MODEL_SOURCE", "TERMS"),
 )
 _INVENTORY = "INVENTORY_"
-# Fitting curves takes longer than all the other steps together.
-_CURVES_UNASKED_UP_TO_KM = 1_000
 
 
 class ScreenCorridor(Algorithm):
@@ -75,7 +71,7 @@ class ScreenCorridor(Algorithm):
                 tr("That is slow, so beyond 1,000 km it is done only if the model needs them."),
             ),
             *inventory_parameters(_INVENTORY),
-            *model_parameters(),
+            *_model_parameters(),
             top_parameter(),
         ]
         rarer = {parameter.name(): parameter for parameter in inputs}
@@ -88,6 +84,7 @@ class ScreenCorridor(Algorithm):
             model_output(),
             *crash_outputs(),
             problems_parameter(by_default=False),
+            p.findings(),
         ]
 
     def number_outputs(self) -> dict[str, str]:
@@ -108,83 +105,95 @@ class ScreenCorridor(Algorithm):
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.crashes.counting import rejection_reasons
-        from ...core.reports.corridor import corridor_report
-        from ..styles.points import style_problems
-        from ..styles.ranking import style_ranking
+        from ...core.steps.screen import Inputs, screen
 
-        monitor = run.monitor
-        check_model_choice(run)
-        roads = run.read("INPUT")
-        layer, problems, numbers = segment_routes(
-            run, roads, monitor.stage(0.05, 0.25), *road_fields_wanted(run, roads)
+        def read(name: str, step: str) -> Any:
+            layer = run.read_optional(name, allow_empty=name == "JUNCTIONS")
+            run.monitor.attribute(step)
+            return layer
+
+        settings = run.settings(Screening)
+        inputs = Inputs(
+            saved_model=read_model(run.file("SAVED_MODEL")) if run.has("SAVED_MODEL") else None,
+            roads=read("INPUT", kinds.ROADS),
+            posts=read("POSTS", kinds.ROADS),
+            inventory=read("INVENTORY", kinds.INVENTORY),
+            crashes=read("CRASHES", kinds.CRASHES),
+            junctions=read("JUNCTIONS", kinds.GEOMETRY),
+            dem=run.dem(),
         )
-        del roads
-        if run.has("INVENTORY"):
-            layer = attach_inventory(run, layer, monitor.stage(0.25, 0.3), _INVENTORY)[0]
-        join = join_crashes(run, layer, monitor.stage(0.3, 0.55))
-        _check_matches(join)
-        layer = _with_geometry(run, join.sections, numbers["LENGTH_KM"], monitor.stage(0.55, 0.7))
-        prediction = predict_crashes(run, layer, monitor.stage(0.7, 0.8))
-        layer, ranked = rank_sections(run, prediction.layer, monitor.stage(0.8, 0.9))
-        layer = _with_patterns(run, layer, join, monitor.stage(0.9, 0.92))
-
-        run.write("OUTPUT", layer, style_ranking)
-        run.write("PROBLEMS", problems, style_problems)
-        join.write_crashes(run)
-        if run.wants("REPORT"):
-            report = corridor_report(
-                layer.sections(),
-                top=run.integer("TOP"),
-                period=join.period.text,
-                reasons=rejection_reasons(join.placing, join.max_distance_m),
-                problems=problems.frame,
-                log=[note.text for note in monitor.notes if not note.is_warning],
-                add_model=prediction.add_to_report,
-            )
-            run.write_report(lambda: report)
-        numbers = {**numbers, **join.numbers, **prediction.numbers, **ranked}
+        found = screen(inputs, settings, run.monitor.stage(0.15, 0.92))
+        if found.model is not None:
+            run.write_text("MODEL", dump_model(found.model))
+        elif run.wants("MODEL"):
+            text = tr("The manual's method has no model file, so [[model]] is not written.")
+            run.monitor.info(text)
+        run.write_result("OUTPUT", found.ranked.sections, style_ranking)
+        run.write("PROBLEMS", found.cut.problems, style_problems)
+        write_crashes(run, found.join)
+        run.write_report(lambda: found.report(run.monitor))
+        model_numbers: Any = (fit_numbers, manual_numbers, transfer_numbers)[found.source]
+        numbers = {
+            **cut_numbers(found.cut),
+            **join_numbers(found.join),
+            **model_numbers(found.prediction),
+            **ranking_numbers(found.ranked),
+        }
         return {name: numbers.get(name) for name in self.number_outputs()}
 
 
-def _check_matches(join: Join) -> None:
-    from ...core.crashes.counting import main_cause
-
-    if join.numbers["N_MATCHED"] == 0:
-        raise BlackspotError(
-            tr("No crash of '{table}' is on the roads, so there is nothing to rank. {why}").format(
-                table=join.table.name, why=main_cause(join.placing, join.max_distance_m)
-            )
-        )
-
-
-def _with_patterns(run: Run, layer: Layer, join: Join, monitor: Monitor) -> Layer:
-    from ...core.crashes.patterns import section_patterns
-
-    rank, top = layer.numbers("rank"), run.integer("TOP")
-    texts = section_patterns(join.crashes, join.fields, join.placing.section, rank, top, monitor)
-    return layer.with_fields(texts.to_frame("pattern"))
-
-
-def _with_geometry(run: Run, layer: Layer, length_km: float, monitor: Monitor) -> Layer:
-    with_curves = run.flag("WITH_CURVES") or length_km <= _CURVES_UNASKED_UP_TO_KM
-    with_curves = with_curves or wants_curves(run)
-    if not with_curves:
-        monitor.info(tr("Curves and sight distance were not measured. WITH_CURVES adds them."))
-    measured = attach_geometry(run, layer, monitor, with_curves)
-    # A surveyed value is better than an estimate from the line, and any value better than none.
-    surveyed = [run.text("PREFIX") + name for name in run.texts("FIELDS")]
-    kept = [
-        name
-        for name in AttachGeometry().output_fields()
-        if name in layer.frame
-        and name in measured.frame
-        and layer.frame[name].notna().any()
-        and (name in surveyed or measured.frame[name].isna().all())
+def _model_parameters() -> list[p.Parameter]:
+    """Fields are typed, not picked, since most do not exist until the run has made them."""
+    sources = [
+        tr("Fitted to these roads"),
+        tr("Highway Safety Manual, calibrated"),
+        tr("A saved model file"),
     ]
-    if kept:
-        monitor.info(
-            tr("Your own {names} stay, in place of estimates.").format(names=", ".join(kept))
-        )
-        measured = measured.without(kept).with_fields(layer.frame[kept])
-    return measured
+    methods = [
+        p.text(one.name(), one.description(), one.help()) if one.type() == "field" else one
+        for one in method_parameters()
+        if one.name() != "RATE"
+    ]
+    return [
+        p.choice(
+            "MODEL_SOURCE",
+            tr("Crash model"),
+            tr(
+                "Fitting needs the statsmodels package, and some 30 sections and 100 crashes. The "
+                "manual needs traffic counts. One saved model makes corridors comparable."
+            ),
+            sources,
+        ),
+        p.file(
+            "SAVED_MODEL",
+            tr("Saved model file"),
+            tr("From an earlier run, such as one on the whole network. If given, it is used."),
+            tr("JSON files (*.json)"),
+            optional=True,
+        ),
+        p.flag(
+            "CALIBRATE",
+            tr("Calibrate the saved model to these crashes"),
+            tr("For a model from other roads or years. Leave it off to compare corridors."),
+        ),
+        p.text(
+            "TERMS",
+            tr("Model terms, as in curv_degkm; junc_km"),
+            tr(
+                "Numbers that may explain crashes, besides traffic: fields of the roads, of the "
+                "inventory or of Attach geometry, with semicolons between them."
+            ),
+        ),
+        p.text(
+            "CATEGORY_TERMS",
+            tr("Terms (categories)"),
+            tr("Fields of names or codes, with semicolons between them."),
+        ),
+        p.text(
+            "CRASH_FIELD",
+            tr("Crashes to model and rank"),
+            tr("If empty, all crashes. For one severity, its field, such as n_fatal."),
+        ),
+        *methods,
+        *hsm_parameters(),
+    ]

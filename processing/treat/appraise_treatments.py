@@ -8,7 +8,7 @@ from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import PLUGIN_FOLDER, Algorithm
-from ..crash_parameters import link_parameters
+from ..parameters.crashes import link_parameters
 from ..severity_values import cost_parameters, read_costs
 
 if TYPE_CHECKING:

@@ -8,7 +8,6 @@ from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..model_parameters import is_of_one_crash
 
 if TYPE_CHECKING:
     import numpy as np
@@ -184,9 +183,9 @@ def _periods_by_year(run: Run, layer: Layer) -> tuple[list[Periods], np.ndarray]
     import numpy as np
 
     from ...core.models.hsm.traffic import yearly_fields
+    from ...core.steps.section_fields import calendar_years
     from ...core.tables.dates import parse_dates
     from ...core.treatments.periods import periods_by_year
-    from ..section_fields import calendar_years
 
     others = ("TREATED_FIELD", "BEFORE_FIELDS", "AFTER_FIELDS", "YEARS_BEFORE", "YEARS_AFTER")
     if clashing := [name for name in others if run.has(name)]:
@@ -251,7 +250,7 @@ def _named_periods(run: Run, layer: Layer) -> tuple[list[Periods], np.ndarray]:
 
 def _duration(run: Run, layer: Layer, period: str, count_fields: list[str]) -> np.ndarray | float:
     from ...core.models.hsm.traffic import yearly_fields
-    from ..section_fields import calendar_years
+    from ...core.steps.section_fields import calendar_years
 
     if run.has(f"YEARS_{period.upper()}"):
         return run.number(f"YEARS_{period.upper()}")
@@ -275,8 +274,8 @@ def _prediction_fields(run: Run, layer: Layer) -> list[str | None]:
 def _with_predictions(
     run: Run, layer: Layer, periods: list[Periods], is_untreated: np.ndarray
 ) -> list[Periods]:
+    from ...core.steps.section_fields import read_years
     from ...core.treatments.periods import Periods, with_yearly_prediction
-    from ..section_fields import read_years
 
     before, after = _prediction_fields(run, layer)
     if after and not before:
@@ -294,8 +293,8 @@ def _with_predictions(
             later = sites["pred_bef"] * sites["years_aft"] / sites["years_bef"]
             sites["pred_aft"] = layer.amounts(after) if after else later
             periods[at] = Periods(sites, period.is_treated)
-    elif layer.find("predicted") and not is_of_one_crash(layer, "predicted"):
-        years = read_years(run, layer)
+    elif layer.find("predicted") and not _is_of_one_crash(layer, "predicted"):
+        years = read_years(layer, run.optional_number("YEARS"))
         if years is None:
             raise BlackspotError(
                 tr(
@@ -314,3 +313,9 @@ def _with_predictions(
         advice = tr("Fit a negative binomial model, or give K_FIELD or K.")
         k = layer.amounts(layer.require(run.text("K_FIELD") or "k", advice))
     return [Periods(period.sites.assign(k=k), period.is_treated) for period in periods]
+
+
+def _is_of_one_crash(layer: Layer, field: str | None) -> bool:
+    from ...core.steps.section_fields import is_of_one_crash
+
+    return is_of_one_crash(layer, field)

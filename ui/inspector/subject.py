@@ -19,7 +19,7 @@ from ...core.models.model import AADT, AADT_NAMES, LENGTH, Link, Model, Response
 from ...core.models.predict import values_of
 from ...core.reports.ranked import column
 from ...core.routes.sections import Sections
-from ...processing.section_fields import stored_model
+from ...core.steps.section_fields import stored_model
 from ..attributes import read_attributes
 from ..widgets import require_rows
 

@@ -12,8 +12,12 @@ def test_no_problem_is_an_empty_table_with_its_columns():
 
 def test_a_problem_lies_in_the_middle_of_its_link_and_takes_a_name_given_later():
     problems = no_problems()
-    problems.add_links("Odd", "Kept.", lines(east(0, 10), east(100, 1_300)), np.array([1]))
-    problems.add("Stray", "Left out.", ["Post 7"], np.array([(5.0, 6)]), np.array([-1]))
+    problems.add_links(
+        "road_mended", "Odd", "Kept.", lines(east(0, 10), east(100, 1_300)), np.array([1])
+    )
+    problems.add(
+        "road_mended", "Stray", "Left out.", ["Post 7"], np.array([(5.0, 6)]), np.array([-1])
+    )
     problems.route[1] = "B"
     found = problems.table()
     assert found["route"].fillna("").tolist() == ["B", ""]
@@ -25,6 +29,6 @@ def test_each_kind_of_problem_is_one_warning_with_its_count():
     problems, monitor = no_problems(), Monitor()
     for parts in ([0, 1], [], [1]):
         links = lines(east(0, 10), east(20, 30))
-        problems.add_links("Odd", "Kept.", links, np.array(parts, dtype=int))
+        problems.add_links("road_mended", "Odd", "Kept.", links, np.array(parts, dtype=int))
     problems.log(monitor)
     assert monitor.warnings == ["Odd (places: 3). Kept."]

@@ -7,8 +7,8 @@ import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..core.errors import BlackspotError
-from ..core.i18n import tr
+from .errors import BlackspotError
+from .i18n import tr
 
 NEEDED = ("numpy", "scipy", "pandas", "matplotlib")
 _OPTIONAL = ("statsmodels",)

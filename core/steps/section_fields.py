@@ -2,71 +2,82 @@
 
 from __future__ import annotations
 
-import json
 from datetime import date
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from ..core.i18n import tr
-from ..core.models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
-from ..core.models.model import AADT_NAMES
-
-if TYPE_CHECKING:
-    from ..core.layer import Layer
-    from ..core.monitor import Monitor
-    from .run import Run
-
-
-def stored(layer: Layer, name: str) -> dict[str, Any]:
-    """One of the layer's JSON properties; empty if it is absent or damaged."""
-    try:
-        found = json.loads(layer.properties.get(name, "{}"))
-    except ValueError:
-        return {}
-    return found if isinstance(found, dict) else {}
+from ..errors import BlackspotError
+from ..i18n import tr
+from ..layer import Layer
+from ..models.file import load_model
+from ..models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
+from ..models.model import AADT_NAMES
+from ..models.wording import one_crash_text
+from ..monitor import Monitor
+from ..reports.ranked import column
 
 
 def stored_model(layer: Layer) -> dict[str, Any]:
     """What the step that made `predicted` says of itself."""
-    return stored(layer, "model_inputs") or stored(layer, "model") or stored(layer, "hsm")
+    return layer.stored("model_inputs") or layer.stored("model") or layer.stored("hsm")
 
 
-def read_length(run: Run, layer: Layer) -> np.ndarray | None:
+def modelled_field(layer: Layer) -> str | None:
+    """The field of the crashes that `predicted` is for.
+
+    A format may have lost the model, or a style file brought another, but predicted + residual
+    are the crashes themselves.
+    """
+    stated = stored_model(layer).get("crash_field")
+    stated = layer.find(stated) if isinstance(stated, str) else None
+    counted = column(layer.frame, "predicted") + column(layer.frame, "residual")
+    known = np.isfinite(counted)
+    for name in (stated, layer.find("crashes"), *layer.frame) if known.any() else ():
+        if name and np.allclose(
+            column(layer.frame, name.casefold())[known], counted[known], atol=1e-6
+        ):
+            return name
+    return stated
+
+
+def read_length(layer: Layer, given: str = "") -> np.ndarray | None:
     """In km, with NaN for 0."""
-    name = run.field("LENGTH_FIELD", layer, "length_km")
+    name = layer.choose(given, "length_field", "length_km")
     length_km = layer.amounts(name) if name else layer.sections().length_km
     return None if length_km is None else np.where(length_km > 0, length_km, np.nan)
 
 
-def read_years(run: Run, layer: Layer) -> np.ndarray | None:
+def read_years(layer: Layer, given: float | None) -> np.ndarray | None:
     """Each section's years of crashes, with NaN for 0."""
     field = layer.find("years")
-    if field and not run.has("YEARS") and layer.frame[field].notna().any():
+    if field and given is None and layer.frame[field].notna().any():
         years = layer.amounts(field)
         return np.where(years > 0, years, np.nan)
-    given = run.optional_number("YEARS") or stored(layer, "study_period").get("years")
+    given = given or layer.stored("study_period").get("years")
     given = given or stored_model(layer).get("years") or len(yearly_fields(layer, "cr"))
-    is_known = isinstance(given, (int, float)) and given > 0
-    return np.full(len(layer), float(given)) if is_known else None
+    if isinstance(given, (int, float)) and given > 0:
+        return np.full(len(layer), float(given))
+    return None
 
 
-def read_years_or_one(run: Run, layer: Layer) -> np.ndarray:
+def read_years_or_one(layer: Layer, given: float | None) -> np.ndarray:
     """As `read_years`, for a ranking whose order does not depend on them."""
-    years = read_years(run, layer)
+    years = read_years(layer, given)
     if years is None:
-        run.monitor.warn(
+        layer.monitor.warn(
             tr(
                 "The years of crashes are unknown and are taken as 1, so figures for a year and "
-                "rates are for the whole period. Give YEARS to correct them."
-            )
+                "rates are for the whole period. Give [[years]] to correct them."
+            ),
+            "years_assumed",
         )
     return np.ones(len(layer)) if years is None else years
 
 
 def period_dates(layer: Layer) -> tuple[date, date] | None:
     """The first and last day on which the join counted crashes, if they are known."""
-    period = stored(layer, "study_period")
+    period = layer.stored("study_period")
     try:
         return date.fromisoformat(period["first"]), date.fromisoformat(period["last"])
     except (KeyError, TypeError, ValueError):
@@ -95,3 +106,16 @@ def read_traffic(layer: Layer, field: str, monitor: Monitor) -> Traffic | None:
     if name and not field and name != AADT_NAMES[0]:
         monitor.info(tr("AADT is read from the field '{name}'.").format(name=name))
     return None if overall is None else Traffic.constant(overall)
+
+
+def is_of_one_crash(layer: Layer, field: str | None) -> bool:
+    """Whether this field comes from a model of one crash's casualties. If so, it warns."""
+    if field is None or field.casefold() not in ("predicted", "pred_rate"):
+        return False
+    try:
+        found = load_model(layer.properties.get("model", "")).is_of_one_crash
+    except BlackspotError:
+        return False
+    if found and one_crash_text() not in layer.monitor.warnings:
+        layer.monitor.warn(one_crash_text(), "not_a_crash_model")
+    return found

@@ -1,0 +1,60 @@
+"""The fields that a model and a ranking add, and replace when they run again, with their labels.
+
+`#` stands for digits.
+"""
+
+from __future__ import annotations
+
+from .i18n import tr
+
+
+def prediction_fields() -> dict[str, str]:
+    return {
+        "predicted": tr("Predicted crashes"),
+        "k": tr("Overdispersion k"),
+        "residual": tr("Observed less predicted"),
+        "pred_rate": tr("Prediction in the model's own unit"),
+        "out_range": tr("Inputs outside the model's range"),
+        "whatif": tr("What if: predicted crashes"),
+        "whatif_chg": tr("What if: change in crashes (association)"),
+        "whatif_pct": tr("What if: change in % (association)"),
+    }
+
+
+def manual_fields() -> dict[str, str]:
+    return {
+        "n_spf": tr("Crashes a year in base conditions"),
+        "cmf_lane": tr("Factor: lane width"),
+        "cmf_shldr": tr("Factor: shoulder width and type"),
+        "cmf_curve": tr("Factor: curves"),
+        "cmf_super": tr("Factor: superelevation"),
+        "cmf_grade": tr("Factor: grade"),
+        "cmf_drive": tr("Factor: driveways"),
+        "cmf_rumble": tr("Factor: centreline rumble strips"),
+        "cmf_pass": tr("Factor: passing lanes"),
+        "cmf_turn": tr("Factor: two-way turning lane"),
+        "cmf_rhr": tr("Factor: roadside hazard"),
+        "cmf_slope": tr("Factor: side slope"),
+        "cmf_median": tr("Factor: median width"),
+        "cmf_light": tr("Factor: lighting"),
+        "cmf_enforc": tr("Factor: speed cameras"),
+        "all_cmfs": tr("All factors together"),
+        "pr_#": tr("Predicted crashes in #"),
+    }
+
+
+def ranking_fields() -> dict[str, str]:
+    return {
+        "eb_weight": tr("Weight given to the model"),
+        "expected": tr("Expected crashes"),
+        "pfi": tr("Excess crashes (PFI)"),
+        "pfi_km_yr": tr("Excess crashes per km and year"),
+        "pfi_lo": tr("Excess crashes, 90% low"),
+        "pfi_hi": tr("Excess crashes, 90% high"),
+        "p_excess": tr("Chance of any excess"),
+        "hazardous": tr("Hazardous (1 = yes)"),
+        "rank": tr("Rank (1 = worst)"),
+        "rank_lo": tr("Rank, 90% from"),
+        "rank_hi": tr("Rank, 90% to"),
+        "p_top": tr("Chance of being among the worst"),
+    }

@@ -1,0 +1,187 @@
+"""Step 2: giving sections the values of a road inventory."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from ..checks import kinds
+from ..errors import BlackspotError, listing
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..routes import inventory
+from ..routes import inventory_statistics as statistics
+from ..routes.building import read_chainage
+from ..routes.referencing import match_for_chainage, match_to_sections
+from ..settings import Inventory
+from ..tables import usual_names
+from ..tables.dates import parse_dates
+
+_SECTION_FIELDS = ("seg_id", "route", "label", "from_km", "to_km", "length_km", "coverage")
+
+
+def attach_inventory(
+    layer: Layer, table: Layer, settings: Inventory, monitor: Monitor
+) -> tuple[Layer, int]:
+    """The sections with the inventory's fields, and how many of its rows lie on none of them."""
+    statistic = settings.statistic
+    fields = {settings.prefix + name: name for name in table.require_each(settings.fields)}
+    if not fields and statistic.needs_values:
+        raise BlackspotError(
+            tr("Choose the fields of '{table}' ([[fields]]).").format(table=table.name)
+        )
+    whole_rows = {statistic.LENGTH: "covered_km", statistic.COUNT_PER_KM: "items_km"}
+    wanted: Mapping[str, str | None] = fields or {
+        settings.prefix + whole_rows.get(statistic, "n_items"): None
+    }
+    year = _years(table, settings.year_field)
+    years = np.unique(year).tolist() if settings.year_field else []
+    _check_names([*wanted, *(statistics.yearly_name(n, y) for n in wanted for y in years)])
+
+    hits = _hits(layer, table, year, settings, monitor.stage(0.2, 0.8))
+    length_km = layer.sections().length_km
+    length_km = np.diff(layer.sections().limits_km, axis=0)[0] if length_km is None else length_km
+    added, has_value = {}, np.zeros(len(table), dtype=bool)
+    for name, field in wanted.items():
+        monitor.check()
+        values, taken = statistics.field_values(table, field, statistic, monitor)
+        has_value |= values.notna().to_numpy()
+        yearly = {
+            statistics.yearly_name(name, one): statistics.summarise(
+                hits.take(year[hits.row] == one), values, taken, length_km
+            )
+            for one in years
+        }
+        added[name] = (
+            statistics.over_the_years(list(yearly.values()), taken)
+            if years
+            else statistics.summarise(hits, values, taken, length_km)
+        )
+        added.update(yearly)
+    if hits.start is not None:
+        added["coverage"] = hits.take(has_value[hits.row]).covered(len(layer))
+        if statistic.needs_values:
+            _report_cover(layer, hits.take(has_value[hits.row]), year, added["coverage"], monitor)
+
+    unmatched = np.setdiff1d(np.arange(len(table)), hits.row)
+    if len(unmatched):
+        monitor.warn(
+            tr(
+                "{count:,} of the {all:,} rows of '{table}' lie on no section and were not used. "
+                "Check their route, chainage and [[unit]], or their position. Rows: {rows}."
+            ).format(
+                count=len(unmatched),
+                all=len(table),
+                table=table.name,
+                rows=listing(table.row_id(unmatched)),
+            ),
+            "rows_unused",
+            rows=table.row_id(unmatched),
+        )
+    if len(unmatched) == len(table):
+        raise BlackspotError(monitor.warnings[-1])
+    # Yearly fields win over the overall one, so they cannot stay when that is replaced.
+    renewed = [name for name in wanted if years or _has_values(layer, name)]
+    earlier = [field for name in renewed for field in _yearly_fields(layer, name)]
+    layer = layer.with_fields(pd.DataFrame(added), [*earlier, "coverage"])
+    monitor.conclude(" ".join([kinds.INVENTORY, *sorted(wanted)]))
+    return layer, len(unmatched)
+
+
+def _yearly_fields(layer: Layer, name: str) -> list[str]:
+    names = {statistics.yearly_name(name, year) for year in range(1900, 2100)}
+    return [field for field in layer.frame if field in names]
+
+
+def _has_values(layer: Layer, name: str) -> bool:
+    return name in layer.frame and layer.frame[name].notna().any()
+
+
+def _years(table: Layer, given: str) -> np.ndarray:
+    field = table.choose(given, "year_field")
+    if field is None:
+        return np.zeros(len(table), dtype=int)
+    with table.reading(field):
+        years = parse_dates(table.frame[field], need_day=False).years
+    table.refuse(field, np.isnan(years), tr("is not a year"), tr("Correct it or remove the row."))
+    return years.astype(int)
+
+
+def _check_names(names: list[str]) -> None:
+    folded = [name.casefold() for name in names]
+    for name in names:
+        if name.casefold() in _SECTION_FIELDS:
+            raise BlackspotError(
+                tr(
+                    "The sections need their own field '{name}'. Leave it out, or give [[prefix]]."
+                ).format(name=name)
+            )
+        if folded.count(name.casefold()) > 1:
+            raise BlackspotError(
+                tr("Two fields would both be '{name}'. Rename one of them.").format(name=name)
+            )
+
+
+def _hits(
+    layer: Layer, table: Layer, year: np.ndarray, settings: Inventory, monitor: Monitor
+) -> inventory.Hits:
+    sections = layer.sections()
+    route_field = table.choose(
+        settings.inventory_route_field, "inventory_route_field", *usual_names.ROUTE
+    )
+    drawn = (table.has_lines or table.has_points) and layer.has_lines
+    if drawn and not settings.inventory_from_field:
+        match = match_to_sections(sections, table, route_field)
+        reach_m = settings.inventory_max_distance
+        if table.has_lines:
+            return inventory.by_lines(sections, match, table.lines(), year, reach_m, monitor)
+        return inventory.by_points(sections, match, *table.all_points(), reach_m, monitor)
+
+    first = table.choose(
+        settings.inventory_from_field,
+        "inventory_from_field",
+        *usual_names.FROM,
+        *usual_names.CHAINAGE,
+    )
+    advice = tr("Choose its chainage ([[inventory_from_field]], [[inventory_to_field]]).")
+    first = first or table.require("from_km", advice)
+    second = table.choose(settings.inventory_to_field, "inventory_to_field", *usual_names.TO)
+    match = match_for_chainage(sections, table, route_field, "[[inventory_route_field]]")
+    start_km = read_chainage(table, first, settings.unit)
+    end_km = read_chainage(table, second, settings.unit) if second else start_km
+    if not (abs(end_km - start_km) > 0).any():
+        monitor.info(tr("Each row is taken as a point, at '{field}'.").format(field=first))
+        return inventory.at_chainage(sections, match, start_km)
+    return inventory.by_chainage(sections, match, start_km, end_km)
+
+
+def _report_cover(
+    layer: Layer, hits: inventory.Hits, year: np.ndarray, coverage: np.ndarray, monitor: Monitor
+) -> None:
+    overlapped = np.zeros(len(layer), dtype=bool)
+    for one in np.unique(year):
+        some = hits.take(year[hits.row] == one)
+        overlapped |= (
+            np.bincount(some.section, some.weight, len(layer)) > some.covered(len(layer)) + 0.01
+        )
+    for which, code, message in (
+        (
+            coverage == 0,
+            "values_missing",
+            tr("Sections with no inventory value ({count:,}): {labels}."),
+        ),
+        (
+            overlapped,
+            "inventory_overlaps",
+            tr(
+                "Inventory rows overlap on {count:,} sections, and all of them count: {labels}. "
+                "If they are of different years, give [[year_field]]."
+            ),
+        ),
+    ):
+        if which.any():
+            labels = listing(layer.sections().labels[which], 5)
+            monitor.warn(message.format(count=which.sum(), labels=labels), code, sections=which)

@@ -1,0 +1,186 @@
+"""Step 1: joining a road layer's links into routes, and cutting them into sections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import kinds
+from ..choices import Method
+from ..errors import BlackspotError, listing
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..routes import cutting
+from ..routes.building import RouteSource, build_routes
+from ..routes.geometry import Points
+from ..routes.overlay import dominant, weighted_mean
+from ..routes.posts import Posts
+from ..routes.problems import Problems
+from ..routes.routes import Routes
+from ..settings import Cutting
+from ..tables import usual_names
+from ..tables.chainage import parse_chainage
+
+
+@dataclass(frozen=True, eq=False)
+class Cut:
+    """`problems` has a point for each fault in the roads and posts."""
+
+    sections: Layer
+    problems: Layer
+
+    @property
+    def length_km(self) -> float:
+        return self.sections.frame["length_km"].sum()
+
+
+def cut_routes(
+    roads: Layer,
+    posts: Layer | None,
+    settings: Cutting,
+    monitor: Monitor,
+    averaged: Sequence[str] = (),
+    categories: Sequence[str] = (),
+) -> Cut:
+    """The roads' `averaged` fields are carried over as means by length, and their `categories` as
+    dominant values."""
+    if settings.method is Method.BY_LENGTH:
+        cutting.check_length(settings.length * settings.unit.post_km, 0)
+    aadt_field = roads.choose(settings.aadt_field, "aadt_field", *usual_names.AADT)
+    aadt = _traffic(roads, aadt_field, monitor)
+    carried = roads.require_each(settings.split_fields)
+    source = _route_source(roads, posts, settings, monitor)
+    routes, problems = build_routes(roads, roads.lines(), monitor.stage(0.2, 0.8), source)
+    if settings.method is Method.KEEP_FEATURES:
+        made, row = cutting.as_features(routes)
+        section = np.arange(len(row))
+        sections = roads.take(row).with_fields(made.table(settings.unit).assign(aadt=aadt[row]))
+    else:
+        split_by = carried or ([aadt_field] if aadt_field else [])
+        made = _cut(roads, routes, source, split_by, problems, settings, monitor)
+        section, row, metres = made.sources()
+        table = made.table(settings.unit)
+        table["aadt"] = weighted_mean(section, aadt[row], metres, len(made))
+        for name in averaged:
+            if name.casefold() not in table:
+                table[name] = weighted_mean(section, roads.numbers(name)[row], metres, len(made))
+        for name in (*carried, *categories):
+            if name.casefold() not in table:
+                table[name] = dominant(section, roads.frame[name].iloc[row], metres, len(made))
+        sections = roads.with_table(table)
+        # These are new sections, with none of the fields that earlier findings were about.
+        monitor.inherited.clear()
+
+    problems.log(monitor, lambda rows: np.unique(section[np.isin(row, rows)]))
+    faults = problems.table()
+    faults["problem"] = faults["problem"].map(monitor.naming)
+    cut = Cut(sections.with_lines(made.lines), roads.with_table(faults).with_points(problems.xy()))
+    monitor.info(
+        tr(
+            "{read:,.3f} km of lines were read. Routes: {routes:,}. Sections: {sections:,}, "
+            "{length:,.3f} km in all."
+        ).format(
+            read=roads.lines().lengths.sum() / 1000,
+            routes=sections.frame["route"].nunique(),
+            sections=len(sections),
+            length=cut.length_km,
+        )
+    )
+    monitor.conclude(kinds.ROADS)
+    return cut
+
+
+def _route_source(
+    roads: Layer, posts: Layer | None, settings: Cutting, monitor: Monitor
+) -> RouteSource:
+    return RouteSource(
+        route_field=roads.choose(settings.route_field, "route_field", *usual_names.ROUTE),
+        from_field=roads.choose(settings.from_field, "from_field"),
+        to_field=roads.choose(settings.to_field, "to_field"),
+        unit=settings.unit,
+        posts=None if posts is None else _posts(posts, roads, settings, monitor),
+        use_m=settings.use_m,
+        gap_tolerance_m=settings.gap_tolerance,
+    )
+
+
+def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> Posts:
+    field = layer.choose(settings.post_field, "post_field", *usual_names.CHAINAGE)
+    field = field or layer.require(
+        "km", tr("Choose the one with the posts' numbers ([[post_field]]).")
+    )
+    points, rows = layer.all_points()
+    if len(set(rows.tolist())) < len(layer):
+        monitor.warn(
+            tr("Posts of '{table}' that have no position and are not used: {count:,}.").format(
+                table=layer.name, count=len(layer) - len(set(rows.tolist()))
+            ),
+            "post_unused",
+            len(layer) - len(set(rows.tolist())),
+        )
+    layer = layer.take(rows)
+    with layer.reading(field):
+        km = parse_chainage(layer.frame[field], settings.unit).values
+    xy = roads.reproject(points.xy, layer.crs, roads.crs)
+    route_field = layer.choose(settings.post_route_field, "post_route_field", *usual_names.ROUTE)
+    return Posts(layer, field, km, Points(xy, points.ground), route_field, settings.post_distance)
+
+
+def _traffic(roads: Layer, field: str | None, monitor: Monitor) -> np.ndarray:
+    if field is None:
+        if likely := [name for name in roads.frame if "aadt" in name.casefold()]:
+            monitor.warn(
+                tr(
+                    "No traffic field was chosen. If {fields} is one, give it as [[aadt_field]]."
+                ).format(fields=listing(f"'{name}'" for name in likely)),
+                "traffic_unread",
+            )
+        return np.full(len(roads), np.nan)
+    aadt = roads.numbers(field)
+    if (aadt <= 0).any():
+        monitor.warn(
+            tr("'{table}', field '{field}': 0 or less is taken as unknown in rows {rows}.").format(
+                table=roads.name, field=field, rows=listing(roads.row_id(np.flatnonzero(aadt <= 0)))
+            ),
+            "traffic_unread",
+            rows=roads.row_id(np.flatnonzero(aadt <= 0)),
+        )
+    return np.where(aadt > 0, aadt, np.nan)
+
+
+def _cut(
+    roads: Layer,
+    routes: Routes,
+    source: RouteSource,
+    split_by: list[str],
+    problems: Problems,
+    settings: Cutting,
+    monitor: Monitor,
+) -> cutting.Cutting:
+    method, unit = settings.method, settings.unit
+    usual_m = settings.length * unit.post_km * 1000
+    if method == Method.BY_LENGTH:
+        cuts = cutting.at_multiples(routes, settings.length, unit)
+    elif method == Method.AT_CHANGES:
+        if not split_by:
+            raise BlackspotError(tr("Choose the fields whose changes cut ([[split_fields]])."))
+        cuts = cutting.at_changes(routes, [roads.frame[name] for name in split_by])
+    elif source.posts is not None:
+        cuts = cutting.at_posts(routes)
+        usual_m = cutting.usual_spacing_m(cuts)
+    elif source.from_field or (source.use_m and roads.lines().m is not None):
+        monitor.info(tr("With no [[posts]], the cuts are at each whole km or mile of chainage."))
+        cuts, usual_m = cutting.at_multiples(routes, 1, unit), unit.post_km * 1000
+    else:
+        raise BlackspotError(
+            tr(
+                "Cutting from post to post needs a layer of posts. Give [[posts]], or another "
+                "[[method]]."
+            )
+        )
+    given = settings.min_length
+    shortest_m = usual_m / 10 if given is None else given * unit.post_km * 1000
+    return cutting.cut(routes, cuts, shortest_m, problems)

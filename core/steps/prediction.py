@@ -1,0 +1,85 @@
+"""What the three ways to predict crashes share."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+
+import pandas as pd
+
+from ..checks import kinds
+from ..checks.lineage import with_lineage
+from ..fields import prediction_fields
+from ..layer import Layer
+from ..models.file import dump_model
+from ..models.inputs import Sources, field_of
+from ..models.model import AADT, AADT_NAMES, LENGTH, YEARS, Model
+from ..models.verdict import model_findings, model_headline
+from ..models.wording import equation_text, k_text
+from ..monitor import Monitor
+from ..settings import SectionFields
+from .rank_sections import rank_again
+from .section_fields import stored_model
+
+
+def read_sources(layer: Layer, settings: SectionFields, model: Model | None = None) -> Sources:
+    """Where the inputs are. A saved `model`'s own field names are tried before the usual ones."""
+
+    def own(variable: str) -> tuple[str, ...]:
+        return model.variable(variable).fields if model else ()
+
+    own_crashes = [model.crash_field] if model and model.crash_field else []
+    crash_names = (*own_crashes, "crashes", "observed")
+    aadt_names = (*own(AADT), *AADT_NAMES)
+    years = settings.years
+    if years is None and not layer.find(YEARS):
+        earlier = layer.stored("study_period").get("years") or stored_model(layer).get("years")
+        years = earlier if isinstance(earlier, (int, float)) and earlier > 0 else None
+    return Sources(
+        crashes=layer.choose(settings.crash_field, "crash_field", *crash_names),
+        aadt=layer.choose(settings.aadt_field, "aadt_field", *aadt_names),
+        length=layer.choose(settings.length_field, "length_field", *own(LENGTH), LENGTH),
+        years=years,
+    )
+
+
+def with_model(
+    layer: Layer,
+    fields: pd.DataFrame,
+    model: Model,
+    sources: Sources,
+    is_from_crashes: bool,
+    monitor: Monitor,
+) -> Layer:
+    """The layer with a prediction's fields, its `model`, and the `model_inputs` for the ranking.
+
+    `is_from_crashes` says that it was fitted or calibrated to these sections' crashes.
+    """
+    has_k = all(equation.k is not None for equation in model.equations)
+    inputs = {
+        "family": "negative_binomial" if has_k else model.equations[0].family.value,
+        "crash_field": sources.crashes,
+        "length_field": sources.length,
+        "years": sources.years,
+    }
+    layer = layer.without_properties("hsm").with_fields(fields, replacing=prediction_fields())
+    layer = layer.with_properties(model=dump_model(model), model_inputs=json.dumps(inputs))
+    used = [*map(field_of, model.variables), sources.aadt, sources.length]
+    return concluded(layer, [*used, sources.crashes if is_from_crashes else None], monitor)
+
+
+def concluded(layer: Layer, inputs: Sequence[str | None], monitor: Monitor) -> Layer:
+    """Ends a step that computed `predicted` from the years and the fields `inputs`."""
+    monitor.conclude(kinds.MODEL)
+    return rank_again(with_lineage(layer, kinds.MODEL, "predicted", [*inputs, YEARS]), monitor)
+
+
+def log_model(model: Model, monitor: Monitor) -> None:
+    """Logs the equations, and records what is doubtful about them."""
+    for equation in model.equations:
+        text = f"{equation_text(model, equation)}; {k_text(equation)}"
+        monitor.info(f"{equation.group}: {text}" if equation.group else text)
+    findings = model_findings(model)
+    monitor.info(model_headline(model, findings)[0])
+    for finding in findings:
+        monitor.warn(finding.message, finding.code)

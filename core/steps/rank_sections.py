@@ -1,0 +1,158 @@
+"""Step 6: ranking sections by their potential for improvement."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..checks import kinds
+from ..checks.lineage import with_lineage
+from ..errors import BlackspotError
+from ..fields import ranking_fields
+from ..i18n import tr
+from ..layer import Layer
+from ..models.inputs import is_fraction
+from ..monitor import Monitor
+from ..screening.empirical_bayes import screen
+from ..settings import Ranking
+from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model
+
+
+@dataclass(frozen=True, eq=False)
+class Ranked:
+    sections: Layer
+
+    @property
+    def count(self) -> int:
+        return self.sections.frame["rank"].count()
+
+    @property
+    def hazardous(self) -> int:
+        return self.sections.frame["hazardous"].sum()
+
+
+def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Ranked:
+    model = stored_model(layer)
+    if model.get("family") == "linear":
+        raise BlackspotError(
+            tr(
+                "The predictions in '{table}' come from a linear model, which cannot feed "
+                "Empirical Bayes: it has no overdispersion k to weigh them by, and can predict "
+                "fewer than no crashes. Fit a negative binomial model instead."
+            ).format(table=layer.name)
+        )
+    k = settings.k
+    if k is not None and settings.k_field:
+        monitor.warn(
+            tr("Both [[k_field]] and [[k]] were given. The field is used."), "setting_unused"
+        )
+        k = None
+    names = _fields(layer, settings, needs_k=k is None)
+    observed, predicted, dispersion = _counts(layer, names, k)
+    sections = layer.sections()
+    length_field = _length_field(layer, settings.sections.length_field, model.get("length_field"))
+    length_km = layer.amounts(length_field) if length_field else sections.length_km
+    years = read_years(layer, settings.sections.years)
+    if length_km is None:
+        monitor.info(tr("The sections have no length, so they are ranked by PFI."))
+    elif years is None:
+        monitor.warn(
+            tr(
+                "The years of crashes are unknown, so 'pfi_km_yr' is empty and the sections are "
+                "ranked by PFI per km, which gives the same order. Give [[years]] to fill it."
+            ),
+            "values_missing",
+        )
+    if is_fraction(observed).any():
+        monitor.warn(
+            tr(
+                "Some crash counts are not whole numbers. Empirical Bayes needs the count of the "
+                "whole period; with yearly means or rates its weights and intervals are wrong."
+            ),
+            "not_counts",
+            sections=is_fraction(observed),
+        )
+    fields = screen(
+        sections, observed, predicted, dispersion, length_km, years, settings.top, monitor
+    )
+    _check_totals(observed, predicted, monitor)
+    ranked = Ranked(layer.with_fields(fields).with_properties(top=str(settings.top)))
+    text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
+    monitor.info(text.format(ranked=ranked.count, hazardous=ranked.hazardous))
+    monitor.conclude(kinds.RANKING)
+    inputs = [*names, length_field, "years"]
+    return Ranked(with_lineage(ranked.sections, kinds.RANKING, "pfi", inputs))
+
+
+def rank_again(layer: Layer, monitor: Monitor) -> Layer:
+    """Ranked sections that have a new prediction, with a new ranking or else with none."""
+    if not (layer.find("pfi") and layer.find("rank")):
+        return layer
+    monitor.info(tr("The ranking in this layer was from an earlier model, and is made again."))
+    top = layer.properties.get("top", "")
+    try:
+        return rank_sections(
+            layer, Ranking(top=int(top)) if top.isdecimal() else Ranking(), monitor
+        ).sections
+    except BlackspotError:
+        monitor.info(tr("This model cannot rank, so the ranking's fields are removed."))
+        monitor.conclude(kinds.RANKING)
+        return layer.without(filter(None, map(layer.find, ranking_fields())))
+
+
+def _fields(layer: Layer, settings: Ranking, needs_k: bool) -> list[str]:
+    """Those of the observed crashes, the predicted crashes and, if it is needed, k."""
+    given = settings.sections.crash_field or modelled_field(layer) or ""
+    names = [
+        layer.choose(given, "crash_field", "crashes", "observed")
+        or layer.require("crashes", tr("Join the crashes first, or give [[crash_field]].")),
+        layer.choose(settings.predicted_field, "predicted_field", "predicted")
+        or layer.require(
+            "predicted", tr("Fit or apply a model first, or give [[predicted_field]].")
+        ),
+    ]
+    if needs_k and not is_of_one_crash(layer, names[1]):
+        advice = tr("Fit a negative binomial model, or give [[k_field]] or [[k]].")
+        names.append(layer.choose(settings.k_field, "k_field", "k") or layer.require("k", advice))
+    return names
+
+
+def _length_field(layer: Layer, given: str, modelled: object) -> str | None:
+    if not given and isinstance(modelled, str) and layer.find(modelled):
+        return layer.find(modelled)
+    return layer.choose(given, "length_field", "length_km")
+
+
+def _counts(
+    layer: Layer, names: list[str], k: float | None
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Observed crashes, predicted crashes and k."""
+    if is_of_one_crash(layer, names[1]):
+        return layer.amounts(names[0]), *np.full((2, len(layer)), np.nan)
+    columns = [layer.amounts(name) for name in names]
+    for name, values in zip(names, columns):
+        if np.isnan(values).all():
+            raise BlackspotError(
+                tr(
+                    "'{table}', field '{name}' is empty in every row. Empirical Bayes needs "
+                    "crash counts, and the predictions and k of a negative binomial model; a "
+                    "linear model has no k."
+                ).format(table=layer.name, name=name)
+            )
+    return columns[0], columns[1], columns[2] if k is None else np.full(len(layer), k)
+
+
+def _check_totals(observed: np.ndarray, predicted: np.ndarray, monitor: Monitor) -> None:
+    """A prediction for one year, or for another country, makes nearly every section look bad."""
+    both = observed + predicted >= 0
+    seen, foreseen = observed[both].sum(), predicted[both].sum()
+    if max(seen, foreseen) >= 30 and not 2 / 3 * foreseen <= seen <= 3 / 2 * foreseen:
+        monitor.warn(
+            tr(
+                "The sections had {seen:,.0f} crashes in all, but {foreseen:,.0f} are predicted. "
+                "Check that both cover the same years, and that the model is calibrated to "
+                "these roads."
+            ).format(seen=seen, foreseen=foreseen),
+            "totals_differ",
+        )

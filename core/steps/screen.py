@@ -1,0 +1,152 @@
+"""The whole job, from roads and crashes to a ranking. Start reading here."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+from ..alignment.heights import Dem
+from ..checks import kinds
+from ..choices import ModelSource
+from ..crashes.counting import main_cause, rejection_reasons
+from ..crashes.patterns import section_patterns
+from ..errors import BlackspotError
+from ..i18n import tr
+from ..layer import Layer
+from ..models.applying import Application
+from ..models.fitting import Fit
+from ..models.model import Model
+from ..monitor import Monitor
+from ..reports.corridor import corridor_report
+from ..reports.model_report import add_model
+from ..reports.model_transfer_report import transfer_text
+from ..reports.page import Page
+from ..settings import Screening
+from .apply_model import apply_to_sections
+from .attach_geometry import attach_geometry
+from .attach_inventory import attach_inventory
+from .cut_routes import Cut, cut_routes
+from .fit_model import fit_sections
+from .join_crashes import Join, join_crashes
+from .model_choice import ModelChoice, choose_model
+from .predict_by_manual import Alignment, ManualPrediction, predict_by_manual
+from .rank_sections import Ranked, rank_sections
+
+# Fitting curves takes longer than all the other steps together.
+_CURVES_UNASKED_UP_TO_KM = 1_000
+
+
+@dataclass(frozen=True, eq=False)
+class Inputs:
+    roads: Layer
+    crashes: Layer
+    posts: Layer | None = None
+    inventory: Layer | None = None
+    junctions: Layer | None = None
+    dem: Dem | None = None
+    saved_model: Model | None = None
+
+
+def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
+    """Each step adds its fields to the sections, and its findings to `monitor`."""
+    choice = choose_model(settings, inputs.saved_model, monitor)
+    carried = choice.road_fields(inputs.roads)
+    cut = cut_routes(inputs.roads, inputs.posts, settings.cutting, monitor.stage(0, 0.3), *carried)
+    # On a national network the roads' lines take as much memory as the sections'.
+    inputs.roads.derived.clear()
+    sections = cut.sections
+    if inputs.inventory is not None:
+        stage = monitor.stage(0.3, 0.35)
+        sections, _ = attach_inventory(sections, inputs.inventory, settings.inventory, stage)
+    join = join_crashes(sections, inputs.crashes, settings.joining, monitor.stage(0.35, 0.55))
+    _require_matches(join)
+    with_curves = (
+        settings.with_curves or cut.length_km <= _CURVES_UNASKED_UP_TO_KM or choice.reads_curves
+    )
+    sections = _measure(join.sections, inputs, settings, with_curves, monitor.stage(0.55, 0.7))
+    sections, prediction = _predict(
+        sections, choice, inputs.dem, settings, monitor.stage(0.7, 0.85)
+    )
+    # A fixed k is the model's, and the ranking takes it from the sections like any other.
+    ranked = rank_sections(sections, replace(settings.ranking, k=None), monitor.stage(0.85, 0.97))
+    ranked = _with_patterns(ranked, join, settings.ranking.top, monitor.stage(0.97, 1))
+    return Screened(cut, join, choice.source, prediction, ranked, settings.ranking.top)
+
+
+@dataclass(frozen=True, eq=False)
+class Screened:
+    cut: Cut
+    join: Join
+    source: ModelSource
+    prediction: Fit | Application | ManualPrediction
+    ranked: Ranked
+    top: int
+
+    @property
+    def model(self) -> Model | None:
+        """None for the manual's method, which has no model file."""
+        return None if isinstance(self.prediction, ManualPrediction) else self.prediction.model
+
+    def report(self, monitor: Monitor) -> Page:
+        return corridor_report(
+            self.ranked.sections.sections(),
+            top=self.top,
+            period=self.join.period.text,
+            reasons=rejection_reasons(self.join.placing, self.join.max_distance_m),
+            problems=self.cut.problems.frame,
+            log=[note.text for note in monitor.notes if not note.is_warning],
+            add_model=self._add_model,
+        )
+
+    def _add_model(self, page: Page) -> None:
+        made = self.prediction
+        if isinstance(made, ManualPrediction):
+            made.add_to(page)
+        elif isinstance(made, Fit):
+            add_model(page, made.model, made.observed, made.predicted)
+        else:
+            page.paragraph(transfer_text(made))
+            add_model(page, made.model, made.observed, made.prediction.total)
+
+
+def _require_matches(join: Join) -> None:
+    if join.matched == 0:
+        raise BlackspotError(
+            tr("No crash of '{table}' is on the roads, so there is nothing to rank. {why}").format(
+                table=join.table.name, why=main_cause(join.placing, join.max_distance_m)
+            )
+        )
+
+
+def _measure(
+    sections: Layer, inputs: Inputs, settings: Screening, with_curves: bool, monitor: Monitor
+) -> Layer:
+    if not with_curves:
+        monitor.info(tr("Curves and sight distance were not measured. [[with_curves]] adds them."))
+    # A surveyed value is better than an estimate from the line.
+    surveyed = [settings.inventory.prefix + name for name in settings.inventory.fields]
+    return attach_geometry(
+        sections, inputs.junctions, inputs.dem, settings.geometry, monitor, with_curves, surveyed
+    )
+
+
+def _predict(
+    sections: Layer, choice: ModelChoice, dem: Dem | None, settings: Screening, monitor: Monitor
+) -> tuple[Layer, Fit | Application | ManualPrediction]:
+    # The traffic field and the years that were given are by now the sections' own fields.
+    own = replace(settings.fitting.sections, aadt_field="aadt", years=None)
+    if choice.saved is not None:
+        return apply_to_sections(
+            sections, choice.saved, replace(settings.applying, sections=own), monitor
+        )
+    if choice.source is ModelSource.FITTED:
+        return fit_sections(sections, replace(settings.fitting, sections=own), monitor)
+    by_year = replace(settings.manual, sections=replace(own, aadt_field=""))
+    manual = predict_by_manual(sections, Alignment(dem=dem), by_year, monitor)
+    return manual.sections, manual
+
+
+def _with_patterns(ranked: Ranked, join: Join, top: int, monitor: Monitor) -> Ranked:
+    rank = ranked.sections.numbers("rank")
+    texts = section_patterns(join.crashes, join.fields, join.placing.section, rank, top, monitor)
+    monitor.conclude(kinds.CRASHES)
+    return Ranked(ranked.sections.with_fields(texts.to_frame("pattern")))

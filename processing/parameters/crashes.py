@@ -1,0 +1,217 @@
+"""What a crash table holds, where its crashes are, and what a join gives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...core.i18n import tr
+from ...core.settings import Places, Records
+from .. import parameters as p
+from ..styles.points import style_located, style_rejected
+
+if TYPE_CHECKING:
+    from ...core.steps.join_crashes import Join
+    from ..run import Run
+
+
+def crash_parameters() -> list[p.Parameter]:
+    return [
+        p.source("CRASHES", tr("Crashes"), tr("Points, a table, or a CSV, XLSX or ODS file.")),
+        *_location_parameters(),
+        *record_parameters(),
+        p.setting(
+            Records,
+            "YEARS",
+            tr("Years of crashes"),
+            tr("The length of the study period. Needed only if the crashes have no dates."),
+        ),
+        *p.advanced(
+            p.day("FIRST_DATE", tr("First day to count"), tr("Earlier crashes are rejected.")),
+            p.day("LAST_DATE", tr("Last day to count"), tr("Later crashes are rejected.")),
+        ),
+    ]
+
+
+def _location_parameters() -> list[p.Parameter]:
+    ways = [tr("Chainage where given, else coordinates"), tr("Coordinates"), tr("Chainage")]
+    return [
+        p.choice(
+            "LOCATE",
+            tr("Locate crashes by"),
+            tr("With the first choice, coordinates also stand in where a chainage fits nowhere."),
+            ways,
+        ),
+        p.field(
+            "CRASH_ROUTE_FIELD",
+            tr("Crashes: route field"),
+            tr("A crash's own route beats the nearest line. If empty, a field such as 'route'."),
+            "CRASHES",
+        ),
+        p.field(
+            "CHAINAGE_FIELD",
+            tr("Crashes: chainage field"),
+            tr("Written as 12.345, 12+345, km 12+345, PK 12,5 or 012+0.244."),
+            "CRASHES",
+        ),
+        p.field(
+            "X_FIELD",
+            tr("Crashes: longitude or easting field"),
+            tr("If empty, the layer's points, or else a field such as 'longitude'."),
+            "CRASHES",
+        ),
+        p.field(
+            "Y_FIELD",
+            tr("Crashes: latitude or northing field"),
+            tr("Degrees may be written with minutes and seconds."),
+            "CRASHES",
+        ),
+        p.crs(
+            "XY_CRS",
+            tr("Crashes: CRS of those two fields"),
+            tr("If empty, WGS 84 or the roads' CRS, whichever puts the crashes among the roads."),
+        ),
+        p.setting(
+            Places,
+            "MAX_DISTANCE",
+            tr("Farthest crash from the road (m)"),
+            tr("A crash whose coordinates are farther than this from every section is rejected."),
+            decimals=1,
+        ),
+    ]
+
+
+def record_parameters(parent: str = "CRASHES") -> list[p.Parameter]:
+    """The date, severity and id of the crashes in the layer parameter `parent`."""
+
+    def count(name: str, label: str, help: str) -> p.Parameter:
+        return p.field(name, label, help, parent, multiple=True)
+
+    return [
+        p.field(
+            "DATE_FIELD",
+            tr("Crashes: date or year field"),
+            tr("Dates in any usual form, or years. If empty, a field such as 'date' or 'year'."),
+            parent,
+        ),
+        p.field(
+            "SEVERITY_FIELD",
+            tr("Crashes: severity field"),
+            tr(
+                "Words such as 'fatal' or KABCO letters; numbers need the severity codes. If "
+                "empty, 'severity'."
+            ),
+            parent,
+        ),
+        p.field(
+            "ID_FIELD",
+            tr("Crashes: id field"),
+            tr(
+                "For a table with a row for each person or vehicle. Rows with one id are one "
+                "crash, at its worst severity."
+            ),
+            parent,
+        ),
+        *p.advanced(
+            p.text(
+                "SEVERITY_MAP",
+                tr("Severity codes"),
+                tr("What your codes mean, such as: 1=fatal, 2=serious, 3=slight, 4=damage"),
+            ),
+            count(
+                "KILLED_FIELDS",
+                tr("Crashes: number killed"),
+                tr("Severity can come from counts of people. Several fields are added up."),
+            ),
+            count(
+                "SERIOUS_FIELDS",
+                tr("Crashes: number seriously injured"),
+                tr("A crash with any, and nobody killed, is serious."),
+            ),
+            count(
+                "SLIGHT_FIELDS",
+                tr("Crashes: number slightly injured"),
+                tr("A crash with any, and nobody worse off, is slight."),
+            ),
+            count(
+                "INJURED_FIELDS",
+                tr("Crashes: number injured"),
+                tr("For a table that does not say how badly. Such crashes count as slight."),
+            ),
+            date_order_parameter(),
+            p.flag(
+                "ETHIOPIAN",
+                tr("Dates are in the Ethiopian calendar"),
+                tr("They are converted, and years and months in the results are Gregorian."),
+            ),
+            p.text(
+                "TIME_ZONE",
+                tr("Time zone of the road"),
+                tr(
+                    "Only for times stored in UTC, which are converted to it. Hours ahead of UTC, "
+                    "such as +3, or a name such as Africa/Nairobi."
+                ),
+            ),
+        ),
+    ]
+
+
+def date_order_parameter() -> p.Parameter:
+    """`DATE_ORDER`, whose choices are those of `core.choices.DateOrder`."""
+    return p.choice(
+        "DATE_ORDER",
+        tr("Order of dates"),
+        tr("Needed only where the dates do not show it, as when no day is above 12."),
+        [tr("Detect"), tr("Day first"), tr("Month first"), tr("Year first")],
+    )
+
+
+def link_parameters() -> list[p.Parameter]:
+    """The fields by which crashes that are already located name their sections."""
+    return [
+        p.field(
+            "SECTION_FIELD",
+            tr("Sections: id field"),
+            tr("For crashes that you located yourself. If empty, 'seg_id'."),
+        ),
+        p.field(
+            "CRASH_SECTION_FIELD",
+            tr("Crashes: section id field"),
+            tr("If empty, the field with the same name as the sections' id."),
+            "CRASHES",
+        ),
+    ]
+
+
+def crash_outputs() -> list[p.Parameter]:
+    return [
+        p.sink(
+            "LOCATED",
+            tr("Located crashes"),
+            tr("Each matched crash, with its section, chainage, offset and side."),
+            optional=True,
+            by_default=False,
+        ),
+        p.sink(
+            "REJECTED",
+            # Older QGIS loads layers in the order of their names, so this goes under the sections.
+            tr("Crashes rejected"),
+            tr("Each crash that is on no section, with the reason."),
+            optional=True,
+        ),
+    ]
+
+
+def write_crashes(run: Run, join: Join) -> None:
+    if run.wants("LOCATED"):
+        run.write("LOCATED", join.located(), style_located)
+    if run.wants("REJECTED"):
+        run.write("REJECTED", join.rejected(), style_rejected)
+
+
+def join_numbers(join: Join) -> dict[str, Any]:
+    return {
+        "N_READ": len(join.crashes),
+        "N_MATCHED": join.matched,
+        "N_REJECTED": len(join.crashes) - join.matched,
+        "YEARS": float(join.period.years),
+    }

@@ -1,0 +1,212 @@
+"""What fitting, applying and calibrating a crash model share."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from ...core.choices import Facility
+from ...core.i18n import tr
+from ...core.settings import Fitting, Manual, SectionFields
+from .. import parameters as p
+
+if TYPE_CHECKING:
+    from ...core.models.applying import Application
+    from ...core.models.fitting import Fit
+    from ...core.steps.predict_by_manual import ManualPrediction
+
+
+def crash_parameter() -> p.Parameter:
+    return p.field(
+        "CRASH_FIELD",
+        tr("Observed crashes"),
+        tr(
+            "The count in the whole study period. If empty, 'crashes'. For a model of one "
+            "severity, choose its field, such as 'n_fatal'."
+        ),
+    )
+
+
+def exposure_parameters() -> list[p.Parameter]:
+    return [
+        p.field(
+            "AADT_FIELD",
+            tr("Traffic (AADT)"),
+            tr("Vehicles a day, averaged over the year. If empty, 'aadt'."),
+        ),
+        p.field(
+            "LENGTH_FIELD",
+            tr("Length in km"),
+            tr("If empty, 'length_km', or else the ground length of the lines."),
+        ),
+        p.setting(
+            SectionFields,
+            "YEARS",
+            tr("Years of crashes"),
+            tr("The length of the study period. If empty, the field 'years'."),
+        ),
+    ]
+
+
+def model_output() -> p.Parameter:
+    return p.file_output(
+        "MODEL",
+        tr("Model file"),
+        tr("The fitted model, to apply to other roads or to open in the model inspector."),
+        tr("JSON files (*.json)"),
+    )
+
+
+def method_parameters() -> list[p.Parameter]:
+    """The rarer parameters, for a caller to put under Advanced."""
+    return [
+        p.field(
+            "LOG_TERMS",
+            tr("Terms (logarithms)"),
+            tr("Fields whose logarithm is a term. Their values must be above zero."),
+            multiple=True,
+        ),
+        p.text(
+            "BANDS",
+            tr("Terms (in bands)"),
+            tr(
+                "A field and the rising values at which its bands start, with semicolons between "
+                "fields. For example, radius_m: 800, 3200; width_m: 6.5"
+            ),
+        ),
+        p.text(
+            "INTERACTIONS",
+            tr("Interactions"),
+            tr(
+                "Fields whose effects depend on each other, such as terrain * curv_degkm, with "
+                "semicolons between them. Each field takes the form that it has as a term."
+            ),
+        ),
+        p.field(
+            "GROUP_FIELD",
+            tr("Fit a separate model for each"),
+            tr("A field such as the road type. Each of its values gets its own equation and k."),
+        ),
+        p.choice(
+            "FAMILY",
+            tr("Kind of model"),
+            tr("Only a negative binomial model can feed the Empirical Bayes ranking."),
+            [tr("Negative binomial"), tr("Poisson"), tr("Linear regression of rates")],
+        ),
+        p.choice(
+            "DISPERSION",
+            tr("Overdispersion"),
+            tr("How k is found, where variance = mean + k × mean²."),
+            [tr("Estimate one k"), tr("Estimate k per length (k₀ / km)"), tr("Fixed at K")],
+        ),
+        p.setting(
+            Fitting,
+            "K",
+            tr("Fixed k"),
+            tr("Used only when the overdispersion is fixed."),
+            decimals=6,
+        ),
+        p.choice(
+            "EXPOSURE",
+            tr("Length and traffic"),
+            tr("How a count model's crashes grow with length and traffic."),
+            [
+                tr("In proportion to length, free exponent on traffic"),
+                tr("Free exponents on length and on traffic"),
+                tr("Free exponent on vehicle-km"),
+                tr("In proportion to vehicle-km"),
+            ],
+        ),
+        p.choice(
+            "RATE",
+            tr("Rate for linear regression"),
+            tr(
+                "Automatic takes a field with fractions as a rate already. It divides counts by "
+                "vehicle-km if it can, and else by whichever of length and years are known."
+            ),
+            [
+                tr("Automatic"),
+                tr("Crashes per million vehicle-km"),
+                tr("Crashes per km and year"),
+                tr("The crash field as it is"),
+            ],
+        ),
+        *_selection_parameters(),
+    ]
+
+
+def _selection_parameters() -> list[p.Parameter]:
+    return [
+        p.choice(
+            "SELECTION",
+            tr("Selection of terms"),
+            tr("Keeps only the terms that pass a test. Traffic and length always stay."),
+            [tr("None: keep every term"), tr("Forward"), tr("Backward"), tr("Stepwise")],
+        ),
+        p.setting(
+            Fitting,
+            "P_ENTER",
+            tr("p to enter"),
+            tr("In forward and stepwise selection, a term enters if its p is below this."),
+        ),
+        p.setting(
+            Fitting,
+            "P_REMOVE",
+            tr("p to remove"),
+            tr("In backward and stepwise selection, a term leaves if its p is above this."),
+        ),
+        p.flag(
+            "POSITIVE_ONLY",
+            tr("First drop terms that correlate negatively with crashes"),
+            tr("Ahmad's screen, for terms that all measure hazards."),
+        ),
+    ]
+
+
+def hsm_parameters() -> list[p.Parameter]:
+    return [
+        p.choice(
+            "FACILITY",
+            tr("Type of road"),
+            tr("Chooses the manual's function. Run each type of road separately."),
+            [facility.label for facility in Facility],
+        ),
+        p.setting(
+            Manual,
+            "CALIBRATION",
+            tr("Calibration factor"),
+            tr("Multiplies every prediction. If empty, observed over predicted crashes."),
+            decimals=6,
+        ),
+    ]
+
+
+def fit_numbers(fit: Fit) -> dict[str, float | None]:
+    """With several groups there is no one K, and the other figures are sums."""
+    equations = fit.model.equations
+    return {
+        "K": equations[0].k if len(equations) == 1 else None,
+        "LOG_LIKELIHOOD": fit.total("log_likelihood"),
+        "AIC": fit.total("aic"),
+        "N_FITTED": round(fit.total("sections")),
+    }
+
+
+def transfer_numbers(applied: Application) -> dict[str, float | None]:
+    check, equations = applied.model.check, applied.model.equations
+    figures = check.statistics if check else {}
+    before, after = applied.change()
+    has_change = applied.what_if is not None and applied.has_totals
+    return {
+        "CALIBRATION": applied.factor,
+        "RATIO": figures.get("factor"),
+        **{name.upper(): figures.get(name) for name in ("cv", "mad", "rmse", "slope")},
+        "K": equations[0].k if len({equation.k for equation in equations}) == 1 else None,
+        "N_OUTSIDE": applied.is_outside.sum(),
+        "CHANGE": after - before if has_change else None,
+    }
+
+
+def manual_numbers(result: ManualPrediction) -> dict[str, float | None]:
+    local, factor = result.prediction.local, result.prediction.factor
+    cv = local.cv if local is not None and local.factor == factor else None
+    return {"CALIBRATION": factor, "CALIBRATION_CV": cv}

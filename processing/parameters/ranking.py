@@ -1,0 +1,26 @@
+"""How many sections count as the worst, and what a ranking gives."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from ...core.i18n import tr
+from ...core.settings import Ranking
+from .. import parameters as p
+
+if TYPE_CHECKING:
+    from ...core.steps.rank_sections import Ranked
+
+
+def top_parameter() -> p.Parameter:
+    return p.setting(
+        Ranking,
+        "TOP",
+        tr("How many sections count as the worst"),
+        tr("These are labelled on the map, and 'p_top' is the chance of being one of them."),
+        decimals=0,
+    )
+
+
+def ranking_numbers(ranked: Ranked) -> dict[str, Any]:
+    return {"N_HAZARDOUS": ranked.hazardous, "N_RANKED": ranked.count}

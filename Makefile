@@ -8,7 +8,7 @@ export PYTHONSAFEPATH := 1
 export PYTHONPATH := $(CURDIR)/.venv/package
 export QT_QPA_PLATFORM := offscreen
 
-.PHONY: setup demo zip lint test test-ltr test-other test-newest test-oldest check-release fuzz bench foresight reference screenshots
+.PHONY: setup demo zip lint test test-ltr test-other test-newest test-oldest check-release fuzz compare bench foresight reference screenshots
 
 setup:
 	@bash tools/setup.sh
@@ -69,6 +69,9 @@ check-release: zip $(NEWEST)
 
 fuzz: setup
 	@$(PYTHON) -m blackspot.tools.fuzz $(PARSERS)
+
+compare: setup
+	@$(PYTHON) -m blackspot.tools.comparison $(ALGORITHMS)
 
 bench: setup
 	@$(PYTHON) -m blackspot.tools.benchmark $(PARTS)

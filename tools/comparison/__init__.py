@@ -1,0 +1,1 @@
+"""The checkout's results beside the release's: `make compare`."""

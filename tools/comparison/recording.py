@@ -10,6 +10,7 @@ import json
 import pickle
 import sys
 import tempfile
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -118,6 +119,8 @@ def main(plan_file: Path) -> None:
     plan, folder = json.loads(plan_file.read_text(encoding="utf-8")), plan_file.parent
     results: dict[str, Any] = {}
     with headless_qgis():
+        # The release has many on a new numpy, and the tests catch the checkout's.
+        warnings.simplefilter("ignore", DeprecationWarning)
         if lacking := algorithms_without_a_run(plan["covered"]):
             raise SystemExit(f"Add a run to tools/comparison/runs/ for: {', '.join(lacking)}.")
         for at, run in enumerate(plan["runs"]):

@@ -32,7 +32,8 @@ test: lint
 test-ltr: setup
 	@bash tools/conda_environment.sh $(LTR) qgis=3.44 python=3.12 pandas scipy statsmodels shapely pyproj matplotlib-base pip
 	@echo $(CURDIR)/$(LTR)/share/qgis/python >$(LTR)/lib/python3.12/site-packages/qgis.pth
-	$(LTR)/bin/python -m pip install --quiet 'pytest>=8.2,<10' 'pytest-qgis==5.0.*' hypothesis
+	$(LTR)/bin/python -m pip install --quiet 'pytest>=8.2,<10' 'pytest-qgis==5.0.*' hypothesis hatchling
+	$(LTR)/bin/python -m pip install --quiet --no-deps geopandas
 	micromamba run --prefix $(CURDIR)/$(LTR) python -m pytest
 
 test-other:
@@ -42,7 +43,8 @@ $(NEWEST): | setup
 	/usr/bin/python3 -m venv build/newest
 
 test-newest: $(NEWEST)
-	$(NEWEST) -m pip install --quiet --upgrade numpy pandas scipy shapely pyproj statsmodels matplotlib pytest hypothesis
+	$(NEWEST) -m pip install --quiet --upgrade numpy pandas scipy shapely pyproj statsmodels matplotlib \
+		geopandas rasterio pytest hypothesis hatchling
 	$(NEWEST) -m pytest tests/core
 
 # The older macOS installers' libraries, or the first of each series with a wheel for Python 3.9.
@@ -53,7 +55,7 @@ test-oldest: setup
 	@bash tools/conda_environment.sh build/oldest python=3.9 pip
 	$(OLDEST) -m pip install --quiet --only-binary :all: numpy==1.20.1 pandas==1.3.3 scipy==1.5.4 \
 		matplotlib==3.3.3 shapely==1.7.1 pyproj==3.0.1 'patsy<1' 'cython<3' 'setuptools<60' wheel \
-		'pytest>=8.2,<9' hypothesis
+		'pytest>=8.2,<9' hypothesis hatchling
 	CFLAGS=-O0 $(OLDEST) -m pip install --quiet --no-build-isolation --no-deps statsmodels==0.11.1
 	$(OLDEST) -m pytest tests/core \
 		$(foreach name,remainder floor_divide divmod,-W 'ignore:invalid value encountered in $(name)')

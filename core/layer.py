@@ -63,6 +63,8 @@ class Layer(Table):
             self.monitor.check()
             lines = wkb.read_lines(map(self._straightened, np.asarray(self.shapes)))
             lines = replace(lines, ground=self._line_ground(lines))
+            if self.projection.is_geographic(self.crs):
+                lines = replace(lines, xy=_unwrapped(lines))
             self.monitor.check()
             # A long segment lies where the layer's CRS draws it, which is not along its chord.
             finer = lines.subdivided(LONGEST_CHORD_M)
@@ -254,6 +256,14 @@ class Layer(Table):
     def _require(self, holds: bool, message: str) -> None:
         if not holds:
             raise BlackspotError(message.format(table=self.name))
+
+
+def _unwrapped(lines: Lines) -> np.ndarray:
+    """Degrees that run on past 180° within a part, so that no segment goes round the globe."""
+    steps = np.diff(lines.xy[:, 0], prepend=0)
+    turns = np.cumsum(np.where(np.abs(steps) > 180, np.round(steps / 360), 0))
+    turns -= turns[lines.first][lines.vertex_part]
+    return lines.xy - np.outer(turns, [360, 0]) if turns.any() else lines.xy
 
 
 def matches(pattern: str, name: str) -> re.Match[str] | None:

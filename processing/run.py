@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from datetime import date
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -39,7 +38,7 @@ from .layers.locations import Location
 from .layers.outputs import Outputs
 from .layers.projection import QgisProjection, known
 from .layers.reading import read_source, unwrapped
-from .layers.terrain import terrain_of
+from .layers.terrain import raster_of
 
 _SHARE_FOR_WRITING = 0.15
 _SECTIONS = ("INPUT", "SECTIONS")
@@ -154,7 +153,7 @@ class Run:
         if raster is None:
             raise BlackspotError(tr("The raster given as [[dem]] cannot be opened."))
         self._outputs.protect(Location.of_layer(raster))
-        return partial(terrain_of, raster)
+        return raster_of(raster).terrain
 
     def file(self, name: str) -> str:
         """The path of an input file, which no output may then overwrite; empty if not given."""

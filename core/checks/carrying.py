@@ -74,7 +74,8 @@ def stored_verdict(layer: Layer) -> Verdict | None:
     """That of a result as it is now. None for one that was never checked."""
     monitor = Monitor(inherited=_stored_findings(layer))
     monitor.inherited.extend(_newly_stale(layer, monitor))
-    was_checked = FINDINGS in layer.properties or _codes(layer, FINDINGS) is not None
+    has_our_fields = None not in (_codes(layer, FINDINGS), _codes(layer, CAUTION))
+    was_checked = FINDINGS in layer.properties or has_our_fields
     return monitor.verdict() if was_checked or monitor.inherited else None
 
 

@@ -74,9 +74,10 @@ def cure_findings(model: Model, check: Check) -> Iterator[Finding]:
         if curve.outside > CURE_OUTSIDE and drift > CURE_DRIFT and is_beyond_chance:
             is_far = curve.outside > CURE_FAR_OUTSIDE and drift > CURE_FAR_DRIFT
             text = tr(
-                "The CURE plot drifts along {name}: {outside:.0%} of it is outside the limits, "
-                "and at worst the errors add up to {drift:.0%} of the observed total. The model "
-                "predicts too much for some kinds of section, or too little."
+                "The CURE plot drifts along {name}: {outside:.0%} of it is outside the limits, and "
+                "at worst the errors add up to {drift:.0%} of the observed total. The model "
+                "predicts too much for some kinds of section, or too little. Add a term that tells "
+                "them apart, or fit each kind of road on its own."
             ).format(name=variable_text(model, curve.variable), outside=curve.outside, drift=drift)
             yield Finding("model_misfits" if is_far else "model_drifts", text)
 

@@ -1,0 +1,1 @@
+"""The interface for Python without QGIS: DataFrames and files in, DataFrames out."""

@@ -1,0 +1,112 @@
+"""`screen`: reading its inputs, running the chain, and its result."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+import pandas as pd
+
+from ..checks import kinds
+from ..checks.carrying import findings_table, hand_on, receive
+from ..errors import BlackspotError
+from ..i18n import tr
+from ..layer import Layer
+from ..models.file import dump_model, read_model
+from ..monitor import Monitor
+from ..naming import Naming
+from ..steps.screen import Inputs, Screened, screen
+from .frames import frame_of, layer_of
+from .keywords import KEYWORDS, settings_of
+from .proj import PyprojProjection, crs_of
+from .rasters import open_raster
+
+
+class Found:
+    """The result of `screen`. Its layers are GeoDataFrames if the roads were one."""
+
+    def __init__(self, screened: Screened, monitor: Monitor, like: pd.DataFrame) -> None:
+        self._screened, self._monitor, self._like = screened, monitor, like
+        self.sections = frame_of(hand_on(screened.ranked.sections, monitor), like)
+        """The ranked sections, with every step's fields."""
+        self._verdict = monitor.verdict()
+        self.verdict = int(self._verdict.level)
+        """0 is sound, 1 is to be used with care, and 2 is not to be relied on."""
+        self.log = [note.text for note in monitor.notes]
+
+    def __repr__(self) -> str:
+        return f"<{len(self.sections):,} sections. Verdict {self.verdict}: {self._verdict.text}>"
+
+    @cached_property
+    def findings(self) -> pd.DataFrame:
+        """`code`, `level`, `count` and `message`, the worst first, with the `rows` of the table
+        that each is about and the index of the `sections` that it touches."""
+        found = self._verdict.findings
+        return findings_table(self._verdict).assign(
+            rows=pd.Series([list(map(int, one.rows)) for one in found], dtype=object),
+            sections=pd.Series([list(map(int, one.sections)) for one in found], dtype=object),
+        )
+
+    @cached_property
+    def located(self) -> pd.DataFrame:
+        return frame_of(self._screened.join.located(), self._like)
+
+    @cached_property
+    def rejected(self) -> pd.DataFrame:
+        return frame_of(self._screened.join.rejected(), self._like)
+
+    @cached_property
+    def problems(self) -> pd.DataFrame:
+        return frame_of(self._screened.cut.problems, self._like)
+
+    @cached_property
+    def model(self) -> str | None:
+        """The text of the model file. None for the Highway Safety Manual's method."""
+        return None if self._screened.model is None else dump_model(self._screened.model)
+
+    @cached_property
+    def report(self) -> str:
+        """One self-contained HTML page."""
+        return self._screened.report(self._monitor).html(self._verdict)
+
+
+def screen_frames(roads: Any, crashes: Any, keywords: dict[str, Any]) -> Found:
+    roads = keywords.get("input") if roads is None else roads
+    if roads is None or crashes is None:
+        raise TypeError("screen() needs the roads and the crashes.")
+    monitor = Monitor(naming=Naming({name: name for name in (*KEYWORDS, "roads")}))
+    try:
+        settings = settings_of(keywords)
+        inputs = _inputs({**keywords, "roads": roads, "crashes": crashes}, monitor)
+        return Found(screen(inputs, settings, monitor), monitor, roads)
+    except BlackspotError as error:
+        raise BlackspotError(monitor.naming(str(error))) from None
+
+
+def _inputs(given: dict[str, Any], monitor: Monitor) -> Inputs:
+    projection, crs = PyprojProjection(), crs_of(given.get("crs"))
+
+    def read(name: str, step: str) -> Any:
+        if given.get(name) is None:
+            return None
+        layer = layer_of(given[name], name, crs, projection, monitor)
+        monitor.attribute(step)
+        if len(layer) == 0:
+            if name != "junctions":
+                raise BlackspotError(tr("'{table}' has no rows.").format(table=layer.name))
+            return None
+        return layer
+
+    roads: Layer = read("roads", kinds.ROADS)
+    if roads.has_lines and roads.crs is None:
+        text = tr("The roads have no CRS, so nothing on them can be measured. Give [[crs]].")
+        raise BlackspotError(text)
+    return Inputs(
+        roads=receive(roads, monitor),
+        posts=read("posts", kinds.ROADS),
+        inventory=read("inventory", kinds.INVENTORY),
+        crashes=read("crashes", kinds.CRASHES),
+        junctions=read("junctions", kinds.GEOMETRY),
+        dem=open_raster(given["dem"]).terrain if given.get("dem") else None,
+        saved_model=read_model(given["saved_model"]) if given.get("saved_model") else None,
+    )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 import pandas as pd
 
+from ..checks.findings import Verdict
 from ..i18n import tr
 from .bands import DEFAULT_TOP
 from .charts import fixed_figure
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 _MOST_STRIPS, _SMALL_NETWORK = 3, 2_000
 _MOST_SECTIONS_IN_A_STRIP = 150
 _MOST_LINES = 30
+_NO_FINDINGS = Verdict()
 
 
 def corridor_report(
@@ -35,13 +37,14 @@ def corridor_report(
     problems: pd.DataFrame | None = None,
     log: Sequence[str] = (),
     add_model: Callable[[Page], None] | None = None,
+    verdict: Verdict = _NO_FINDINGS,
 ) -> Page:
     """One self-contained HTML page, whose size does not grow with the network.
 
     `sections` have `crashes` and the ranking's fields. `period` is the study period in words,
     `reasons` has the reason of each rejected crash, and `problems` is the table of faults in the
     roads. `log` says what the run did. `add_model` writes the model's part, under headings of
-    level 3.
+    level 3. With a `verdict` of 2, no chances are given.
     """
     page = Page(tr("Where to act first"), " · ".join(filter(None, [sections.table.name, period])))
     counts = pd.Series(reasons, dtype=object).value_counts()
@@ -50,7 +53,7 @@ def corridor_report(
     matched = float(np.nansum(crashes))
 
     _add_totals(page, sections, matched)
-    add_worst(page, sections, top)
+    add_worst(page, sections, top, verdict)
     _add_basis(page, frame)
     sections.monitor.check()
     _add_map(page, sections, top)

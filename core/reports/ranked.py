@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..checks.carrying import CAUTION, cautions
+from ..checks.findings import Verdict
+from ..checks.kinds import Level
 from ..i18n import tr
 from ..units import KM_PER_MILE
 from .bands import DEFAULT_TOP
@@ -63,6 +66,21 @@ def crashes_text(count: float) -> str:
     return number(count, ",.0f" if abs(count) >= 9.95 else ".1f" if abs(count) >= 0.095 else ".2f")
 
 
+def caution_texts(frame: pd.DataFrame) -> np.ndarray:
+    """Each section's own doubts as sentences; empty where it has none."""
+    name = next((other for other in frame if str(other).casefold() == CAUTION), None)
+    if name is None:
+        return np.full(len(frame), "", dtype=object)
+    kinds, cells = pd.factorize(frame[name])
+    texts = [" ".join(f"{title}." for title in cautions(cell)) for cell in cells]
+    return np.array([*texts, ""], dtype=object)[kinds]
+
+
+def chances_hold(verdict: Verdict | None) -> bool:
+    """Chances and likely ranks take the data and the model as right, which verdict 2 denies."""
+    return verdict is None or verdict.level < Level.UNRELIABLE
+
+
 def chance_text(probability: float) -> str:
     """A simulation and a model can never make anything certain."""
     if probability > 0.99:
@@ -70,7 +88,9 @@ def chance_text(probability: float) -> str:
     return tr("under 1%") if probability < 0.01 else number(probability, ".0%")
 
 
-def explain_rank(section: Mapping[str, Any], ranked: int, top: int = DEFAULT_TOP) -> str:
+def explain_rank(
+    section: Mapping[str, Any], ranked: int, top: int = DEFAULT_TOP, verdict: Verdict | None = None
+) -> str:
     """Why a section has its rank and how sure that is. `ranked` is how many have a rank.
 
     `section` is a row of the ranking by field name; fields that it lacks are passed over.
@@ -82,9 +102,11 @@ def explain_rank(section: Mapping[str, Any], ranked: int, top: int = DEFAULT_TOP
     if np.isnan(row["rank"]):
         return _why_unranked(row, observed, predicted)
     place = tr("It ranks {rank:,.0f} of {ranked:,}").format(rank=row["rank"], ranked=ranked)
-    if row["rank_lo"] < row["rank_hi"]:
+    if not chances_hold(verdict):
+        place += tr(", but how sure that is cannot be said")
+    elif row["rank_lo"] < row["rank_hi"]:
         place += tr(" (likely range {rank_lo:,.0f} to {rank_hi:,.0f})").format(**row)
-    if row["pfi"] > 0 and row["p_top"] >= 0 and top < ranked:
+    if chances_hold(verdict) and row["pfi"] > 0 and row["p_top"] >= 0 and top < ranked:
         place += tr(", and its chance of being among the worst {top:,} is {chance}").format(
             top=top, chance=chance_text(row["p_top"])
         )

@@ -8,15 +8,25 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..checks.findings import Verdict
 from ..i18n import tr
 from .page import Page, number
-from .ranked import chance_text, column, crashes_text, length_unit, observed_and_predicted
+from .ranked import (
+    caution_texts,
+    chance_text,
+    chances_hold,
+    column,
+    crashes_text,
+    length_unit,
+    observed_and_predicted,
+)
 
 if TYPE_CHECKING:
     from ..routes.sections import Sections
 
 _MOST_ROWS = 100
 _ALMOST_CERTAIN = 0.95
+_DOUBTFUL = "⚠"
 
 
 def worst_rows(frame: pd.DataFrame, top: int) -> np.ndarray:
@@ -26,15 +36,16 @@ def worst_rows(frame: pd.DataFrame, top: int) -> np.ndarray:
     return rows[np.argsort(rank[rows])]
 
 
-def add_worst(page: Page, sections: Sections, top: int) -> None:
+def add_worst(page: Page, sections: Sections, top: int, verdict: Verdict) -> None:
     frame = sections.table.frame
     rows = worst_rows(frame, top)
     page.heading(tr("The worst sections"))
     if len(rows) == 0:
         _add_nothing_found(page, sections, top)
         return
-    page.paragraph(_summary(sections, rows))
-    _add_table(page, sections, rows, top)
+    page.paragraph(f"{_summary(sections, rows)} {_how_sure(frame.iloc[rows], verdict)}")
+    _add_table(page, sections, rows, top, verdict)
+    _add_cautions(page, frame.iloc[rows[:_MOST_ROWS]])
     _add_patterns(page, sections, rows[:_MOST_ROWS])
 
 
@@ -57,18 +68,24 @@ def _summary(sections: Sections, rows: np.ndarray) -> str:
             excess=_crashes(pfi.sum())
         ),
     ]
-    sure = np.count_nonzero(column(frame, "p_excess")[rows] >= _ALMOST_CERTAIN)
-    if sure == len(rows):
-        sentences.append(tr("Each excess is almost certain (95% or more)."))
-    elif sure:
-        text = tr("The excess is almost certain (95% or more) on {sure:,} of the {count:,}.")
-        sentences.append(text.format(sure=sure, count=len(rows)))
-    else:
-        sentences.append(tr("No excess among them is 95% certain: any one may be chance."))
     return " ".join(sentences)
 
 
-def _add_table(page: Page, sections: Sections, rows: np.ndarray, top: int) -> None:
+def _how_sure(worst: pd.DataFrame, verdict: Verdict) -> str:
+    if not chances_hold(verdict):
+        return tr("The result cannot be relied on, so no chances or likely ranks are given.")
+    sure = np.count_nonzero(column(worst, "p_excess") >= _ALMOST_CERTAIN)
+    if sure == len(worst):
+        return tr("Each excess is almost certain (95% or more).")
+    if sure:
+        text = tr("The excess is almost certain (95% or more) on {sure:,} of the {count:,}.")
+        return text.format(sure=sure, count=len(worst))
+    return tr("No excess among them is 95% certain: any one may be chance.")
+
+
+def _add_table(
+    page: Page, sections: Sections, rows: np.ndarray, top: int, verdict: Verdict
+) -> None:
     unit_km, unit = length_unit(sections.table.frame)
     frame = sections.table.frame.iloc[rows]
     observed, predicted = observed_and_predicted(frame)
@@ -80,7 +97,10 @@ def _add_table(page: Page, sections: Sections, rows: np.ndarray, top: int) -> No
     severity_known = (column(frame, "n_unknown") != crashes).any() and (crashes == observed).all()
     columns = {
         tr("Rank"): column(frame, "rank"),
-        tr("Section"): sections.labels[rows],
+        tr("Section"): [
+            f"{label} {_DOUBTFUL}" if caution else label
+            for label, caution in zip(sections.labels[rows], caution_texts(frame))
+        ],
         tr("Length ({unit})").format(unit=unit): length,
         tr("Crashes"): observed,
         tr("Fatal or serious"): severe if severity_known else np.nan,
@@ -90,20 +110,30 @@ def _add_table(page: Page, sections: Sections, rows: np.ndarray, top: int) -> No
             for pfi, low, high in zip(*(column(frame, n) for n in ("pfi", "pfi_lo", "pfi_hi")))
         ],
         per_year: column(frame, "pfi_km_yr") * unit_km,
-        tr("Likely rank"): [
-            _span(number(low, ",.0f"), number(high, ",.0f"))
-            for low, high in zip(column(frame, "rank_lo"), column(frame, "rank_hi"))
-        ],
-        tr("Chance of top {top:,}").format(top=top): list(map(chance_text, column(frame, "p_top"))),
     }
-    table = pd.DataFrame(columns).dropna(axis=1, how="all")
     formats = dict(zip(columns, (",.0f", "", ",.2f", ",.0f", ",.0f", ",.1f", "", ",.2f")))
     caption = tr(
         "Predicted is what similar road would have in the same period. The excess is the part of "
-        "the difference that chance does not explain. Where likely ranks overlap, the order is "
-        "not certain."
+        "the difference that chance does not explain."
     )
-    page.table(table, formats, caption, _MOST_ROWS)
+    if chances_hold(verdict):
+        columns[tr("Likely rank")] = [
+            _span(number(low, ",.0f"), number(high, ",.0f"))
+            for low, high in zip(column(frame, "rank_lo"), column(frame, "rank_hi"))
+        ]
+        chances = list(map(chance_text, column(frame, "p_top")))
+        columns[tr("Chance of top {top:,}").format(top=top)] = chances
+        caption += " " + tr("Where likely ranks overlap, the order is not certain.")
+    page.table(pd.DataFrame(columns).dropna(axis=1, how="all"), formats, caption, _MOST_ROWS)
+
+
+def _add_cautions(page: Page, worst: pd.DataFrame) -> None:
+    """What the table's marks stand for. Sections with the same doubts share a note."""
+    texts, rank = caution_texts(worst), column(worst, "rank")
+    for text in filter(None, dict.fromkeys(texts)):
+        ranks = [number(one, ".0f") for one in rank[texts == text]]
+        note = tr("Rank {ranks}: {doubts}") if len(ranks) == 1 else tr("Ranks {ranks}: {doubts}")
+        page.note(f"{_DOUBTFUL} {note.format(ranks=', '.join(ranks), doubts=text)}", "warning")
 
 
 def _add_patterns(page: Page, sections: Sections, rows: np.ndarray) -> None:

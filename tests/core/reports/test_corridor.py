@@ -2,6 +2,7 @@ import re
 
 import numpy as np
 import pandas as pd
+import pytest
 
 from blackspot.core.checks.findings import Finding, Verdict
 from blackspot.core.reports import corridor
@@ -73,6 +74,27 @@ def test_users_text_stays_text_and_nothing_is_fetched(ranked):
     )
     assert "<script" not in html
     assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)', html))
+
+
+@pytest.mark.parametrize(("code", "has_chances"), [("crash_pile", True), ("most_unplaced", False)])
+def test_a_result_that_cannot_be_relied_on_has_no_chances(ranked, code, has_chances):
+    verdict = Verdict.of([Finding(code, "Why.")])
+    sections = Sections(ranked([90, 60, 1, 2], top=2).table)
+    html = corridor.corridor_report(sections, top=2, verdict=verdict).html(verdict)
+    for text in ("over 99%", "almost certain", "Likely rank", "Chance of top"):
+        assert (text in html) == has_chances
+    assert ("no chances or likely ranks are given" in html) != has_chances
+    assert rows_of(html)[1][:5] == ["1", "km 0", "1.00", "90", "4.0"]
+
+
+def test_doubtful_sections_among_the_worst_are_marked_and_explained(ranked):
+    caution = ["crash_pile", None, "crash_pile; stub", "crash_pile", "extrapolated"]
+    html = corridor_report(Sections(ranked([50, 40, 30, 20, 1], caution=caution).table))
+    assert [row[1] for row in rows_of(html)[1:]] == ["km 0 ⚠", "km 1", "km 2 ⚠", "km 3 ⚠"]
+    assert re.findall(r">⚠ (.*?)<", html) == [
+        "Ranks 1, 4: Many crashes lie on one point.",
+        "Rank 3: Many crashes lie on one point. Some sections are very short.",
+    ]
 
 
 def test_miles_and_a_table_with_no_lines(ranked):

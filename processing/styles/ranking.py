@@ -12,7 +12,7 @@ from bisect import bisect_left, bisect_right
 from itertools import accumulate
 from typing import Any
 
-from qgis.core import QgsDistanceArea, QgsFeatureRequest, QgsVectorLayer
+from qgis.core import QgsDistanceArea, QgsFeatureRequest, QgsRuleBasedRenderer, QgsVectorLayer
 
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
@@ -96,16 +96,32 @@ def style_hazardous(layer: QgsVectorLayer, field: str = "hazardous") -> None:
     draw_entries(layer, entries, tr("Not known"))
 
 
-def style_confidence(layer: QgsVectorLayer, field: str = "p_excess") -> None:
+def style_confidence(
+    layer: QgsVectorLayer, field: str = "p_excess", is_reliable: bool = True
+) -> None:
     """A probability: that of an excess of crashes, or `p_top`."""
     column = quoted(_require(layer, field))
+    highest, high, middling, low = _confidence_labels(is_reliable)
     entries = [
-        Entry(tr("Almost certain (95% or more)"), f"{column} >= 0.95", WORST),
-        Entry(tr("Likely (80% to 95%)"), f"{column} >= 0.8 AND {column} < 0.95", BAD),
-        Entry(tr("Possible (50% to 80%)"), f"{column} >= 0.5 AND {column} < 0.8", DOUBTFUL),
-        Entry(tr("Unlikely (under 50%)"), f"{column} < 0.5", SOUND),
+        Entry(highest, f"{column} >= 0.95", WORST),
+        Entry(high, f"{column} >= 0.8 AND {column} < 0.95", BAD),
+        Entry(middling, f"{column} >= 0.5 AND {column} < 0.8", DOUBTFUL),
+        Entry(low, f"{column} < 0.5", SOUND),
     ]
     draw_entries(layer, entries, tr("Not known"))
+
+
+def reword_confidence(layer: QgsVectorLayer, is_reliable: bool) -> None:
+    """Fits a legend of confidence to a new verdict, and keeps the user's own colours and words."""
+    if not isinstance(layer.renderer(), QgsRuleBasedRenderer):
+        return
+    words = dict(zip(_confidence_labels(not is_reliable), _confidence_labels(is_reliable)))
+    renderer = layer.renderer().clone()
+    outdated = [rule for rule in renderer.rootRule().children() if rule.label() in words]
+    for rule in outdated:
+        rule.setLabel(words[rule.label()])
+    if outdated:
+        layer.setRenderer(renderer)
 
 
 def label_worst(
@@ -123,6 +139,22 @@ def top_of(layer: QgsVectorLayer) -> int:
 
 def is_rank(field: str) -> bool:
     return re.search(r"(^|_)(rank|rk)(_|$)", field.casefold()) is not None
+
+
+def _confidence_labels(is_reliable: bool) -> tuple[str, str, str, str]:
+    if is_reliable:
+        return (
+            tr("Almost certain (95% or more)"),
+            tr("Likely (80% to 95%)"),
+            tr("Possible (50% to 80%)"),
+            tr("Unlikely (under 50%)"),
+        )
+    return (
+        tr("Strongest sign (unreliable)"),
+        tr("Some sign (unreliable)"),
+        tr("Weak sign (unreliable)"),
+        tr("Little or no sign (unreliable)"),
+    )
 
 
 class _Measure:

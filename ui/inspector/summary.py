@@ -15,9 +15,8 @@ from ...core.models.wording import equation_text, family_text, k_text
 from ...core.reports.charts import INK
 from ...core.reports.model_report import agreement_labels, first_findings
 from ...core.reports.page import number
+from ..tones import SIGNS, TINTS
 
-_TINTS = {"good": "#d9f0e8", "warning": "#fcefc7", "bad": "#fadcc8"}
-_SIGNS = {"good": "✓", "warning": "⚠", "bad": "✗"}
 _BAND = "#e6e8eb"
 _ONLY_IN_REPORTS = ("intercept", "r")
 
@@ -31,8 +30,8 @@ def summary_html(models: Sequence[Model], names: Sequence[str], group: str | Non
     found = [model_findings(model) for model in models]
     headlines = list(map(model_headline, models, found))
     table.row(
-        (f"<b>{_SIGNS[tone]} {escape(headline)}</b>" for headline, tone in headlines),
-        [_TINTS[tone] for _, tone in headlines],
+        (f"<b>{SIGNS[tone]} {escape(headline)}</b>" for headline, tone in headlines),
+        [TINTS[tone] for _, tone in headlines],
     )
     findings = [_paragraphs([one.message for one in findings]) for findings in found]
     if len(models) == 1:

@@ -11,6 +11,7 @@ from ...core.i18n import tr
 from ...core.reports.page import number
 from ...core.reports.ranked import crashes_text, explain_rank, observed_and_predicted
 from ...processing.styles.ranking import top_of
+from ..tones import SIGNS, highlighted
 from .ranking import Ranking
 
 _MOST_OTHER_RANKS = 6
@@ -25,7 +26,23 @@ def card_html(ranking: Ranking, rows: np.ndarray) -> str:
         title, texts = ranking.sections.labels[rows[0]], _one(ranking, rows[0])
     else:
         title, texts = tr("{count:,} sections").format(count=len(rows)), _several(ranking, rows)
-    return f"<b>{escape(title)}.</b> {escape(' '.join(texts))}"
+    return " ".join([*_doubts(ranking, rows), f"<b>{escape(title)}.</b>", escape(" ".join(texts))])
+
+
+def _doubts(ranking: Ranking, rows: np.ndarray) -> list[str]:
+    """Those of the whole result, and then those of these sections, as HTML."""
+    verdict, parts = ranking.verdict, []
+    cautions = list(filter(None, ranking.cautions[rows]))
+    if verdict is not None and verdict.doubts:
+        # The card has three lines, so a reason that is the section's own is given once.
+        is_own = len(rows) == 1 and cautions == [verdict.reason]
+        parts.append(highlighted(verdict.headline if is_own else verdict.text, verdict.tone))
+    if cautions:
+        own = tr("On this section: {doubts}").format(doubts=cautions[0])
+        if len(rows) > 1:
+            own = tr("Doubtful sections among these: {count:,}.").format(count=len(cautions))
+        parts.append(highlighted(f"{SIGNS['warning']} {own}", "warning"))
+    return parts
 
 
 def _one(ranking: Ranking, row: int) -> list[str]:
@@ -35,7 +52,7 @@ def _one(ranking: Ranking, row: int) -> list[str]:
         # The highest rank, not the number of rows, since a filter may hide some.
         ranked = int(np.fmax.reduce(ranking.numbers("rank"), initial=0))
         section = {name: ranking.frame[name].iat[row] for name in ranking.frame}
-        texts.append(explain_rank(section, ranked, top_of(ranking.layer)))
+        texts.append(explain_rank(section, ranked, top_of(ranking.layer), ranking.verdict))
     pattern = ranking.table.find("pattern")
     if pattern and not pd.isna(found := ranking.frame[pattern].iat[row]) and found:
         texts.append(tr("Crash pattern: {pattern}.").format(pattern=str(found).rstrip(".")))

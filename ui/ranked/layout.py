@@ -1,8 +1,8 @@
-"""A print layout of the ranking: map, legend, scale bar and the top sections, on A4."""
+"""A print layout of the ranking: verdict, map, legend, scale bar and the top sections, on A4."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from string import ascii_uppercase
 from typing import Any
 
 from qgis.core import (
@@ -29,14 +29,18 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
 
+from ...core.checks.carrying import CAUTION, cautions
+from ...core.checks.kinds import kinds
 from ...core.i18n import tr
 from ...core.reports.charts import GREY, INK
 from ...core.reports.map_chart import scale_length
-from ...core.reports.ranked import in_miles
+from ...core.reports.ranked import chances_hold, in_miles
 from ...core.tables import usual_names
 from ...core.units import KM_PER_MILE
 from ...processing.layers.columns import REAL, kind_of
 from ...processing.styles.ranking import is_rank
+from ..tones import TINTS
+from .banner import verdict_words
 from .ranking import Ranking
 
 TOP_SECTIONS = 10
@@ -44,16 +48,19 @@ TOP_SECTIONS = 10
 # Left, top, width and height in millimetres, on a landscape page of 297 by 210.
 _TITLE = QRectF(12, 8, 273, 9)
 _SUBTITLE = QRectF(12, 17, 273, 6)
-_MAP = QRectF(12, 24, 198, 109)
-_LEGEND = QRectF(212, 24, 73, 90)
-_SCALE_BAR = QRectF(214, 121, 70, 12)
-_TABLE = QRectF(12, 137, 273, 66)
+_VERDICT = QRectF(12, 23, 273, 8)
+_MAP = QRectF(12, 33, 198, 95)
+_LEGEND = QRectF(212, 33, 73, 81)
+_SCALE_BAR = QRectF(214, 116, 70, 12)
+_TABLE = QRectF(12, 131, 273, 66)
+_KEY_HEIGHT_MM = 9
+_VERDICT_OF = "blackspot/verdict_of"
 _WIDEST_SEGMENT_MM = 26
 _WIDEST_LOCAL_GRID_DEG = 60
 _AROUND_A_POINT_M = 1000.0
 _TABLE_POINTS = (8, 7.5, 7, 6.5, 6, 5.5)
 _FIGURES = ("length_km", "crashes", "predicted", "pfi")
-_FIGURES_OF_RANK = ("pfi_km_yr", "rank_lo", "rank_hi")
+_LIKELY_RANKS = ("rank_lo", "rank_hi")
 
 
 def add_layout(ranking: Ranking, view: QgsMapSettings, measure: str) -> QgsPrintLayout:
@@ -69,14 +76,9 @@ def add_layout(ranking: Ranking, view: QgsMapSettings, measure: str) -> QgsPrint
     subtitle = tr("{layer}, {count:,} sections. Ordered by: {measure}.").format(
         layer=layer.name(), count=len(ranking.frame), measure=ranking.headings[measure]
     )
-    for text, place, style in (
-        (title, _TITLE, _text_format(17, bold=True)),
-        (subtitle, _SUBTITLE, _text_format(9)),
-    ):
-        label = QgsLayoutItemLabel(layout)
-        label.setText(_literal(text))
-        _set_text(label, style)
-        _place(layout, label, place)
+    _add_label(layout, title, _TITLE, _text_format(17, bold=True))
+    _add_label(layout, subtitle, _SUBTITLE, _text_format(9))
+    _add_verdict(layout, ranking)
     frame = _TABLE
     if layer.isSpatial():
         map_item = _add_map(layout, layer, view)
@@ -84,9 +86,68 @@ def add_layout(ranking: Ranking, view: QgsMapSettings, measure: str) -> QgsPrint
         _add_scale_bar(layout, map_item, in_miles(ranking.frame))
     else:
         frame = _TABLE.translated(0, _MAP.top() - _TABLE.top())
-    _add_table(layout, layer, _headings(ranking, measure), measure, frame)
+    columns = [_column(layer, *pair) for pair in _headings(ranking, measure).items()]
+    if ranking.verdict is not None and (caution := ranking.table.find(CAUTION)):
+        columns += _add_key(layout, ranking, caution, frame)
+    _add_table(layout, layer, columns, measure, frame)
     project.layoutManager().addLayout(layout)
     return layout
+
+
+def renew_verdicts(ranking: Ranking) -> None:
+    """A layout's map and table follow the layer, so its verdict must not stay behind."""
+    for layout in QgsProject.instance().layoutManager().printLayouts():
+        for item in layout.items():
+            is_label = isinstance(item, QgsLayoutItemLabel)
+            if is_label and item.customProperty(_VERDICT_OF) == ranking.layer.id():
+                _show_verdict(item, ranking)
+
+
+def _add_label(
+    layout: QgsPrintLayout, text: str, place: QRectF, style: QgsTextFormat
+) -> QgsLayoutItemLabel:
+    label = QgsLayoutItemLabel(layout)
+    label.setText(_literal(text))
+    _set_text(label, style)
+    _place(layout, label, place)
+    return label
+
+
+def _add_verdict(layout: QgsPrintLayout, ranking: Ranking) -> None:
+    label = _add_label(layout, "", _VERDICT, _text_format(10, bold=ranking.verdict is not None))
+    label.setId(tr("Verdict"))
+    label.setCustomProperty(_VERDICT_OF, ranking.layer.id())
+    label.setVAlign(Qt.AlignmentFlag.AlignVCenter)
+    label.setMarginX(2)
+    label.setBackgroundEnabled(True)
+    _show_verdict(label, ranking)
+
+
+def _show_verdict(label: QgsLayoutItemLabel, ranking: Ranking) -> None:
+    tone, headline, reason = verdict_words(ranking.verdict)
+    label.setText(_literal(f"{headline} {reason}"))
+    label.setBackgroundColor(QColor(TINTS[tone]))
+
+
+def _add_key(
+    layout: QgsPrintLayout, ranking: Ranking, field: str, table: QRectF
+) -> list[QgsLayoutTableColumn]:
+    """Gives the column that marks doubts by letter, since the table has no room for their words."""
+    found = {title for cell in ranking.frame[field].unique() for title in cautions(cell)}
+    codes = [code for code, kind in kinds().items() if kind.title in found]
+    letters = dict(zip(codes, ascii_uppercase))
+    if not letters:
+        return []
+    key = " ".join(f"{letter}: {kinds()[code].title}." for code, letter in letters.items())
+    place = QRectF(table.left(), table.bottom(), table.width(), _KEY_HEIGHT_MM)
+    _add_label(layout, tr("Doubts. {key}").format(key=key), place, _text_format(7.5))
+    pairs = ", ".join(f"'{code}', '{letter}'" for code, letter in letters.items())
+    # A later run may bring a doubt that has no letter.
+    letter = f"coalesce(map_get(map({pairs}), trim(@element)), '?')"
+    cell = f"string_to_array(nullif({QgsExpression.quotedColumnRef(field)}, ''), ';')"
+    column = QgsLayoutTableColumn(tr("Doubts"))
+    column.setAttribute(f"coalesce(array_to_string(array_foreach({cell}, {letter}), ' '), '')")
+    return [column]
 
 
 def _headings(ranking: Ranking, measure: str) -> dict[str, str]:
@@ -94,7 +155,10 @@ def _headings(ranking: Ranking, measure: str) -> dict[str, str]:
     table = ranking.table
     name = table.guess(*usual_names.LABEL)
     wanted = [*([name] if name else ["route", "from_km"]), *_FIGURES]
-    wanted += _FIGURES_OF_RANK if measure == table.find("rank") else ["rank"]
+    if measure == table.find("rank"):
+        wanted += ["pfi_km_yr", *(_LIKELY_RANKS if chances_hold(ranking.verdict) else ())]
+    else:
+        wanted += ["rank"]
     return {key: ranking.headings[key] for key in (measure, *filter(None, map(table.find, wanted)))}
 
 
@@ -170,14 +234,14 @@ def _add_scale_bar(layout: QgsPrintLayout, map_item: Any, miles: bool) -> None:
 def _add_table(
     layout: QgsPrintLayout,
     layer: QgsVectorLayer,
-    headings: Mapping[str, str],
+    columns: list[QgsLayoutTableColumn],
     order_by: str,
     place: QRectF,
 ) -> None:
     table = QgsLayoutItemAttributeTable.create(layout)
     layout.addMultiFrame(table)
     table.setVectorLayer(layer)
-    table.setColumns([_column(layer, name, heading) for name, heading in headings.items()])
+    table.setColumns(columns)
     order = QgsLayoutTableColumn()
     order.setAttribute(QgsExpression.quotedColumnRef(order_by))
     ascending = is_rank(order_by)

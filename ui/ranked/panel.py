@@ -38,8 +38,10 @@ from ..widgets import (
     tooltip_text,
     working,
 )
+from .banner import Banner
 from .card import card_html
-from .layout import add_layout
+from .export import exported
+from .layout import add_layout, renew_verdicts
 from .on_map import PlaceMark, zoom_to_selection
 from .ranking import Ranking
 from .strip import StripChart
@@ -59,6 +61,7 @@ class RankedPanel(QWidget):
         self.place = PlaceMark(iface.mapCanvas())
         self.symbolise = SymboliseBar(iface)
         self._is_picking = False
+        self.banner = Banner()
         self.card = QTextBrowser()
         self.card.document().setDocumentMargin(2)
         self.card.setFixedHeight(_CARD_LINES * self.fontMetrics().lineSpacing() + 8)
@@ -69,6 +72,7 @@ class RankedPanel(QWidget):
         layout = QVBoxLayout(self)
         layout.setContentsMargins(4, 2, 4, 2)
         layout.setSpacing(3)
+        layout.addWidget(self.banner)
         layout.addWidget(splitter)
         layout.addWidget(self.card)
         self.watch.selection_changed.connect(self._show_selection)
@@ -98,7 +102,9 @@ class RankedPanel(QWidget):
         sections = self.table.sections
         with working(self.iface):
             self._catch_up()
-            write_spreadsheet(sections.frame.iloc[sections.rows], path)
+            if self.ranking is None:
+                return
+            write_spreadsheet(exported(self.ranking, sections.rows), path)
             text = tr("Saved {count:,} of {total:,} sections in {name}.")
             total = len(sections.frame)
             tell(self.iface, text.format(count=len(sections.rows), total=total, name=path.name))
@@ -170,7 +176,10 @@ class RankedPanel(QWidget):
         refill(self.route, {name: name or tr("No route") for name in ranking.routes})
         self.route.setVisible(ranking.routes != [""])
         self.symbolise.show_ranking(ranking)
-        self.table.load(ranking.frame, ranking.headings, np.ones(len(ranking.frame), dtype=bool))
+        self.banner.show_verdict(ranking.verdict)
+        renew_verdicts(ranking)
+        everything = np.ones(len(ranking.frame), dtype=bool)
+        self.table.load(ranking.frame, ranking.headings, everything, ranking.cautions)
         self.ranking = ranking
         self._show_route()
         self._apply_filter()

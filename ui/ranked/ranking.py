@@ -16,10 +16,12 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
+from ...core.checks.carrying import stored_verdict
+from ...core.checks.findings import Verdict
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.layer import Layer
-from ...core.reports.ranked import column
+from ...core.reports.ranked import caution_texts, chances_hold, column
 from ...core.routes.sections import Sections
 from ..attributes import read_attributes
 from .fields import rank_fields
@@ -29,18 +31,23 @@ _LEADING = (
     *("rating", "reason", "radius_m", "v85"),
     *("rank_lo", "rank_hi", "p_top", "pattern", "n_fatal", "n_serious", "length_km", "aadt"),
 )
+_CHANCES = ("p_excess", "p_top")
 _LOOKS_LIKE_EXPRESSION = re.compile(r'[<>="]|\b(is|like|ilike) |\bin *\(', re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
 class Ranking:
-    """A row is a place in `frame`, and `ids` are the rows' feature ids."""
+    """A row is a place in `frame`, and `ids` are the rows' feature ids.
+
+    `verdict` is None for a layer that was never checked.
+    """
 
     layer: QgsVectorLayer
     table: Layer
     frame: pd.DataFrame
     headings: dict[str, str]
     ranks: list[str]
+    verdict: Verdict | None
 
     @staticmethod
     def of(layer: QgsVectorLayer) -> Ranking:
@@ -50,7 +57,11 @@ class Ranking:
         rest = sorted(table.frame, key=keys.__contains__)
         headings = {field.name(): field.displayName() for field in layer.fields()}
         frame = table.frame[list(dict.fromkeys([*leading, *rest]))]
-        return Ranking(layer, table, frame, headings, ranks)
+        verdict = stored_verdict(_unfiltered(layer, table))
+        if not chances_hold(verdict):
+            for name in filter(None, map(table.find, _CHANCES)):
+                headings[name] = tr("{heading} (unreliable)").format(heading=headings[name])
+        return Ranking(layer, table, frame, headings, ranks, verdict)
 
     @property
     def ids(self) -> np.ndarray:
@@ -59,6 +70,10 @@ class Ranking:
     @cached_property
     def sections(self) -> Sections:
         return Sections(self.table)
+
+    @cached_property
+    def cautions(self) -> np.ndarray:
+        return caution_texts(self.frame)
 
     @cached_property
     def routes(self) -> list[str]:
@@ -88,7 +103,8 @@ class Ranking:
     @cached_property
     def _texts(self) -> list[str]:
         texts = [self.frame[name].fillna("") for name in self.frame.select_dtypes(object)]
-        return ["\n".join(map(str, row)).casefold() for row in zip(self.sections.labels, *texts)]
+        rows = zip(self.sections.labels, self.cautions, *texts)
+        return ["\n".join(map(str, row)).casefold() for row in rows]
 
     def _meeting(self, expression: QgsExpression) -> np.ndarray:
         if expression.hasParserError():
@@ -106,3 +122,11 @@ class Ranking:
         if not expression.needsGeometry():
             request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
         return np.isin(self.ids, [feature.id() for feature in self.layer.getFeatures(request)])
+
+
+def _unfiltered(layer: QgsVectorLayer, shown: Layer) -> Layer:
+    """The lineage is that of all the rows, so a filter would hide that they have been edited."""
+    if not layer.subsetString() or not shown.properties:
+        return shown
+    whole = layer.clone()
+    return read_attributes(whole) if whole.isValid() and whole.setSubsetString("") else shown

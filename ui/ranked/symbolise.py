@@ -8,6 +8,7 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QHBoxLayout, QLabel, QSpinBox, QWidget
 
 from ...core.i18n import tr
+from ...core.reports.ranked import chances_hold
 from ...processing.layers.dressing import DOCK_PREFIX
 from ...processing.styles import ranking as styles
 from ..widgets import choose, narrow_combo, refill, working
@@ -78,6 +79,7 @@ class SymboliseBar(QWidget):
         self.labels.setChecked(layer.labelsEnabled())
         self.setEnabled(layer.isSpatial())
         self._show_amount()
+        styles.reword_confidence(layer, chances_hold(ranking.verdict))
         self.ranking = ranking
 
     def apply(self, *details: Any) -> None:
@@ -97,7 +99,7 @@ class SymboliseBar(QWidget):
             elif way == "hazardous":
                 styles.style_hazardous(layer)
             else:
-                styles.style_confidence(layer, way)
+                styles.style_confidence(layer, way, chances_hold(self.ranking.verdict))
             if not self.labels.isChecked():
                 layer.setLabelsEnabled(False)
             elif way != "bands":

@@ -18,14 +18,17 @@ from qgis.PyQt.QtCore import (
     Qt,
     pyqtSignal,
 )
-from qgis.PyQt.QtGui import QPainter
+from qgis.PyQt.QtGui import QColor, QPainter
 from qgis.PyQt.QtWidgets import QAbstractItemView, QHeaderView, QTableView
 
 from ...core.reports.page import number
+from ..tones import COLOURS, SIGNS
+from ..widgets import tooltip_text
 
 Role = Qt.ItemDataRole
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _WIDEST_COLUMN = 220
+_DOUBTFUL_OPACITY = 45
 _DIGITS = re.compile(r"(?<![.\d])\d+")
 
 
@@ -39,14 +42,21 @@ class SectionsModel(QAbstractTableModel):
         self.sorted_by: tuple[str, bool] = ("", True)
         self._headings: Mapping[str, str] = {}
         self._columns: list[pd.Series] = []
+        self._cautions = np.full(0, "")
         self._order = np.arange(0)
         self._kept = np.ones(0, dtype=bool)
 
-    def load(self, frame: pd.DataFrame, headings: Mapping[str, str], kept: np.ndarray) -> None:
+    def load(
+        self,
+        frame: pd.DataFrame,
+        headings: Mapping[str, str],
+        kept: np.ndarray,
+        cautions: np.ndarray,
+    ) -> None:
         """New rows, sorted as the last were if they have that field, else by their first."""
         self.beginResetModel()
         self.frame, self._headings, self._kept = frame, headings, kept
-        self._columns = [frame[name] for name in frame]
+        self._columns, self._cautions = [frame[name] for name in frame], cautions
         if self.sorted_by[0] not in frame:
             self.sorted_by = (next(iter(frame), ""), True)
         self._order = self._sorted_rows()
@@ -71,8 +81,17 @@ class SectionsModel(QAbstractTableModel):
         return len(self._columns)
 
     def data(self, index: QModelIndex, role: int = Role.DisplayRole) -> Any:
+        row = self.rows[index.row()]
+        caution = self._cautions[row]
         if role == Role.DisplayRole:
-            return _shown(self._columns[index.column()].iat[self.rows[index.row()]])
+            text = _shown(self._columns[index.column()].iat[row])
+            return f"{SIGNS['warning']} {text}" if caution and index.column() == 0 else text
+        if role == Role.ToolTipRole and caution:
+            return tooltip_text(caution)
+        if role == Role.BackgroundRole and caution:
+            tint = QColor(COLOURS["warning"])
+            tint.setAlpha(_DOUBTFUL_OPACITY)
+            return tint
         if role == Role.TextAlignmentRole and self._columns[index.column()].dtype.kind in "iuf":
             return int(_RIGHT)
         return None
@@ -129,9 +148,17 @@ class SectionsTable(QTableView):
         header.setSelectionModel(QItemSelectionModel(self.sections, header))
         self.selectionModel().selectionChanged.connect(self.picked)
 
-    def load(self, frame: pd.DataFrame, headings: Mapping[str, str], kept: np.ndarray) -> None:
+    def load(
+        self,
+        frame: pd.DataFrame,
+        headings: Mapping[str, str],
+        kept: np.ndarray,
+        cautions: np.ndarray | None = None,
+    ) -> None:
+        """A row with a text in `cautions` is marked, and shows it as a tooltip."""
         same_columns = list(frame) == list(self.sections.frame)
-        self.sections.load(frame, headings, kept)
+        cautions = np.full(len(frame), "") if cautions is None else cautions
+        self.sections.load(frame, headings, kept, cautions)
         if len(frame.columns) and not same_columns:
             name, ascending = self.sections.sorted_by
             order = Qt.SortOrder.AscendingOrder if ascending else Qt.SortOrder.DescendingOrder

@@ -215,10 +215,12 @@ class Run:
 
     def write_result(
         self, name: str, layer: Layer, style: Style | None = None, are_sections: bool = True
-    ) -> None:
-        """Sections, or anything ranked, with the findings so far. See `hand_on`."""
+    ) -> Layer:
+        """Writes and gives sections, or anything ranked, with the findings. See `hand_on`."""
         self.monitor.conclude(self.algorithm.name())
-        self.write(name, hand_on(layer, self.monitor, self._labels, are_sections), style)
+        layer = hand_on(layer, self.monitor, self._labels, are_sections)
+        self.write(name, layer, style)
+        return layer
 
     def write_text(self, name: str, text: str) -> None:
         if self.wants(name):

@@ -27,7 +27,8 @@ class Found:
 
     def __init__(self, screened: Screened, monitor: Monitor, like: pd.DataFrame) -> None:
         self._screened, self._monitor, self._like = screened, monitor, like
-        self.sections = frame_of(hand_on(screened.ranked.sections, monitor), like)
+        self._layer = hand_on(screened.ranked.sections, monitor)
+        self.sections = frame_of(self._layer, like)
         """The ranked sections, with every step's fields."""
         self._verdict = monitor.verdict()
         self.verdict = int(self._verdict.level)
@@ -67,7 +68,7 @@ class Found:
     @cached_property
     def report(self) -> str:
         """One self-contained HTML page."""
-        return self._screened.report(self._monitor).html(self._verdict)
+        return self._screened.report(self._layer, self._monitor).html(self._verdict)
 
 
 def screen_frames(roads: Any, crashes: Any, keywords: dict[str, Any]) -> Found:

@@ -86,9 +86,11 @@ class Screened:
         """None for the manual's method, which has no model file."""
         return None if isinstance(self.prediction, ManualPrediction) else self.prediction.model
 
-    def report(self, monitor: Monitor) -> Page:
+    def report(self, sections: Layer, monitor: Monitor) -> Page:
+        """`sections` are the ranked ones, with their findings' fields."""
         return corridor_report(
-            self.ranked.sections.sections(),
+            sections.sections(),
+            verdict=monitor.verdict(),
             top=self.top,
             period=self.join.period.text,
             reasons=rejection_reasons(self.join.placing, self.join.max_distance_m),

@@ -32,6 +32,34 @@ class Statistic(IntEnum):
         return self not in (Statistic.LENGTH, Statistic.COUNT, Statistic.COUNT_PER_KM)
 
 
+class Score(IntEnum):
+    """What makes a stretch of road bad."""
+
+    AUTOMATIC = 0
+    DENSITY = 1
+    RATE = 2
+    EPDO = 3
+    EXCESS = 4
+    EB_EXPECTED = 5
+    EB_EXCESS = 6
+
+    @property
+    def is_empirical_bayes(self) -> bool:
+        return self in (Score.EB_EXPECTED, Score.EB_EXCESS)
+
+    @property
+    def label(self) -> str:
+        return (
+            tr("EB excess if there is a prediction, else density"),
+            tr("Crashes per km and year (density)"),
+            tr("Crashes per million vehicle-km (rate)"),
+            tr("Equivalent damage-only crashes per km and year"),
+            tr("Excess over the prediction per km and year"),
+            tr("EB expected crashes per km and year"),
+            tr("EB excess crashes per km and year"),
+        )[self]
+
+
 class DateOrder(IntEnum):
     AUTO = 0
     DAY_FIRST = 1

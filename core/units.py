@@ -1,8 +1,12 @@
-"""Units of chainage, and the constants that convert to metric."""
+"""Units of chainage and of travel, and the constants that convert to metric."""
 
 from __future__ import annotations
 
 from enum import IntEnum
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
 
 KM_PER_MILE = 1.609344
 METRES_PER_FOOT = 0.3048
@@ -24,3 +28,7 @@ class Unit(IntEnum):
     def post_km(self) -> float:
         """Kilometres from one whole post to the next: a mile with miles, else a kilometre."""
         return KM_PER_MILE if self is Unit.MILES else 1.0
+
+
+def million_vehicle_km(aadt: np.ndarray, km_years: np.ndarray) -> np.ndarray:
+    return aadt * 365 * km_years / 1e6

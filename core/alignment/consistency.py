@@ -14,7 +14,7 @@ from ..arrays import closes_block, opens_block, ratio
 from ..i18n import tr
 from ..models.predict import predict
 from ..models.published import published_model
-from ..units import METRES_PER_FOOT
+from ..units import METRES_PER_FOOT, million_vehicle_km
 from .sequence import Sequence
 from .speed_profile import Driving, degree_of_curve, free_speed, operating_speeds
 
@@ -130,7 +130,7 @@ def observed_rates(
     crashes: np.ndarray, years: np.ndarray, length_km: np.ndarray, aadt: np.ndarray
 ) -> pd.DataFrame:
     """Crashes per million vehicle-km, and their rating, which takes no part in the worst."""
-    rate = ratio(1e6 * crashes, 365 * years * length_km * aadt)
+    rate = ratio(crashes, million_vehicle_km(aadt, length_km * years))
     return pd.DataFrame({"crash_rate": rate, "r_rate": rating_words(grade(rate, RATE_LIMITS))})
 
 

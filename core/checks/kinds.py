@@ -116,6 +116,7 @@ def _of_rankings() -> dict[str, tuple[int, str]]:
 def _of_measures() -> dict[str, tuple[int, str]]:
     return {
         "stale_measures": (1, tr("The measures come from data that has since changed")),
+        "ungrouped": (1, tr("Some sections have no reference group")),
     }
 
 
@@ -151,6 +152,13 @@ def _of_files() -> dict[str, tuple[int, str]]:
 
 def _of_other_studies() -> dict[str, tuple[int, str]]:
     return {
+        "made_up_treatments": (2, tr("The treatments' costs and effects are made up")),
+        "costs_assumed": (1, tr("Crashes are valued as in another country")),
+        "no_model": (1, tr("Luck before the works is not allowed for")),
+        "no_comparison": (1, tr("No untreated sections show the general trend")),
+        "crashes_spread": (1, tr("The crashes' places within sections are not known")),
+        "setting_doubtful": (1, tr("A setting may not be what was meant")),
+        "none_qualify": (0, tr("Nothing meets the conditions")),
         "chainage_mismatch": (2, tr("Two layers have different chainages")),
         "crashes_differ": (1, tr("The crashes are not those that the sections count")),
         "design_faulty": (1, tr("Parts of the road's design could not be used")),

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..tables.route_ids import match_routes
+from ..units import million_vehicle_km
 from .model import (
     AADT,
     LENGTH,
@@ -136,7 +137,7 @@ def _response(model: Model, equation: Equation, inputs: pd.DataFrame) -> np.ndar
 
 def _vehicle_km(inputs: pd.DataFrame) -> np.ndarray:
     """Millions of vehicle-km a year."""
-    return 365 * positive(inputs, AADT) * positive(inputs, LENGTH) / 1e6
+    return million_vehicle_km(positive(inputs, AADT), positive(inputs, LENGTH))
 
 
 def _finite(values: np.ndarray) -> np.ndarray:

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..errors import BlackspotError
+from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables import usual_names
@@ -29,6 +29,14 @@ class Sections:
 
     def __len__(self) -> int:
         return len(self.table)
+
+    def warn(
+        self, which: np.ndarray, text: str, code: str, monitor: Monitor, **values: object
+    ) -> None:
+        """A finding on the sections marked in `which`, if any, with their {count} and {names}."""
+        if which.any():
+            text = text.format(count=which.sum(), names=listing(self.labels[which], 5), **values)
+            monitor.warn(text, code, sections=which)
 
     @cached_property
     def route(self) -> np.ndarray:

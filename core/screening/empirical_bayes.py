@@ -13,7 +13,6 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.sections import Sections
@@ -100,20 +99,20 @@ def screen(
     year, or by as much of that divisor as there is.
     """
     lacking = np.isnan(observed + predicted + k)
-    _count(
-        sections,
+    sections.warn(
         lacking,
         tr("Sections with no crash count, prediction or k, and so no result: {count:,} ({names})."),
+        "unranked",
         monitor,
     )
     impossible = ~lacking & (predicted == 0)
-    _count(
-        sections,
+    sections.warn(
         impossible,
         tr(
             "Sections predicted to have no crashes at all, and so with no result: {count:,} "
             "({names}). Check their traffic and length."
         ),
+        "unranked",
         monitor,
     )
     predicted = np.where(lacking | impossible, np.nan, predicted)
@@ -124,10 +123,10 @@ def screen(
         if divisor is not None:
             exposure = exposure * np.where(divisor > 0, divisor, np.nan)
     score = fields["pfi"].to_numpy() / exposure
-    _count(
-        sections,
+    sections.warn(
         ~np.isnan(predicted) & np.isnan(score),
         tr("Sections with no length or no years, and so no rank: {count:,} ({names})."),
+        "unranked",
         monitor,
     )
     fields.insert(3, "pfi_km_yr", np.nan if length_km is None or years is None else score)
@@ -192,13 +191,13 @@ def _unless_poisson(
             "nothing_to_rank",
         )
         return np.full(len(score), np.nan)
-    _count(
-        sections,
+    sections.warn(
         scored & (k == 0),
         tr(
             "Sections where k is 0: {count:,} ({names}). Their PFI is 0 whatever their crashes, "
             "and their order among themselves means nothing."
         ),
+        "unranked",
         monitor,
     )
     return score
@@ -251,12 +250,3 @@ def _distinguishing_values(sections: Sections) -> Iterator[np.ndarray | pd.Serie
         lines = sections.lines
         for coordinate in (*lines.xy[lines.first].T, *lines.xy[lines.last].T):
             yield np.bincount(lines.owner, coordinate, minlength=len(sections))
-
-
-def _count(sections: Sections, which: np.ndarray, message: str, monitor: Monitor) -> None:
-    if which.any():
-        monitor.warn(
-            message.format(count=which.sum(), names=listing(sections.labels[which], 5)),
-            "unranked",
-            sections=which,
-        )

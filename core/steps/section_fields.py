@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from datetime import date
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from ..i18n import tr
 from ..layer import Layer
 from ..models.file import load_model
 from ..models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
-from ..models.model import AADT_NAMES
+from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor
 from ..reports.ranked import column
@@ -21,6 +22,19 @@ from ..reports.ranked import column
 def stored_model(layer: Layer) -> dict[str, Any]:
     """What the step that made `predicted` says of itself."""
     return layer.stored("model_inputs") or layer.stored("model") or layer.stored("hsm")
+
+
+def saved_model(layer: Layer) -> Model | None:
+    """The model that came with the layer, if there is one and it can be read."""
+    return _parsed_model(layer.properties.get("model", ""))
+
+
+@lru_cache(maxsize=1)
+def _parsed_model(text: str) -> Model | None:
+    try:
+        return load_model(text)
+    except BlackspotError:
+        return None
 
 
 def modelled_field(layer: Layer) -> str | None:
@@ -108,14 +122,26 @@ def read_traffic(layer: Layer, field: str, monitor: Monitor) -> Traffic | None:
     return None if overall is None else Traffic.constant(overall)
 
 
+def read_prediction(
+    layer: Layer, field: str = "", k_field: str = ""
+) -> tuple[np.ndarray, np.ndarray] | None:
+    """Predicted crashes and k, either of which may be NaN. None if nothing is predicted."""
+    name = layer.choose(field, "predicted_field", "predicted")
+    if name is None or is_of_one_crash(layer, name):
+        return None
+    k_name = layer.choose(k_field, "k_field", "k")
+    if k_name is None or stored_model(layer).get("family") == "linear":
+        return layer.numbers(name), np.full(len(layer), np.nan)
+    k = layer.amounts(k_name)
+    return layer.numbers(name) if np.isnan(k).all() else layer.amounts(name), k
+
+
 def is_of_one_crash(layer: Layer, field: str | None) -> bool:
     """Whether this field comes from a model of one crash's casualties. If so, it warns."""
     if field is None or field.casefold() not in ("predicted", "pred_rate"):
         return False
-    try:
-        found = load_model(layer.properties.get("model", "")).is_of_one_crash
-    except BlackspotError:
-        return False
+    model = saved_model(layer)
+    found = model is not None and model.is_of_one_crash
     if found and one_crash_text() not in layer.monitor.warnings:
         layer.monitor.warn(one_crash_text(), "not_a_crash_model")
     return found

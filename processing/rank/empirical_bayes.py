@@ -9,7 +9,7 @@ from ...core.i18n import tr
 from ...core.settings import Ranking
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..parameters.ranking import ranking_numbers, top_parameter
+from ..parameters.ranking import ranking_numbers, top_parameter, years_parameter
 from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
@@ -64,12 +64,7 @@ class EmpiricalBayes(Algorithm):
                     tr("Length in km"),
                     tr("If empty, the model's field, 'length_km' or the length of the lines."),
                 ),
-                p.setting(
-                    Ranking,
-                    "YEARS",
-                    tr("Years of crashes"),
-                    tr("The length of the study period. If empty, the earlier steps' period."),
-                ),
+                years_parameter(),
             ),
             p.sink("OUTPUT", tr("Ranked sections"), tr("The sections, with the ranking's fields.")),
             p.findings(),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ... import units
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.sections import Sections
@@ -33,11 +34,11 @@ def read_axis(table: Table, name: str, monitor: Monitor, prefer_hours: bool = Fa
 
 
 def million_vehicle_km(sections: Sections) -> np.ndarray:
-    """aadt × 365 × years × length_km / 10⁶, NaN where any of them is unknown."""
+    """From the sections' usual fields, NaN where any of them is unknown."""
     table = sections.table
     advice = tr("A rate needs the fields 'aadt', 'length_km' and 'years'.")
     aadt, years = (table.amounts(table.require(name, advice)) for name in ("aadt", "years"))
     length_km = sections.length_km
     if length_km is None:
         length_km = table.amounts(table.require("length_km", advice))
-    return aadt * 365 * years * length_km / 1e6
+    return units.million_vehicle_km(aadt, length_km * years)

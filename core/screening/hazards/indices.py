@@ -8,7 +8,6 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import ratio
-from ...errors import listing
 from ...i18n import tr
 from ...models.predict import predict
 from ...models.published import published_model
@@ -61,20 +60,11 @@ def ahmad_crashes(
         for variable, (_, highest) in model.equations[0].ranges.items():
             # The published limits are rounded.
             beyond = np.isfinite(crashes) & is_used & (variables[variable] > highest + 0.005)
-            if beyond.any():
-                monitor.warn(
-                    tr(
-                        "'{name}' is above {limit:g}, the most that Ahmad's model saw, on "
-                        "{count:,} sections: {names}."
-                    ).format(
-                        name=variable,
-                        limit=highest,
-                        count=beyond.sum(),
-                        names=listing(sections.labels[beyond], 5),
-                    ),
-                    "extrapolated",
-                    sections=beyond,
-                )
+            text = tr(
+                "'{name}' is above {limit:g}, the most that Ahmad's model saw, on {count:,} "
+                "sections: {names}."
+            )
+            sections.warn(beyond, text, "extrapolated", monitor, name=variable, limit=highest)
     return crashes
 
 

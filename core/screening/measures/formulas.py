@@ -11,8 +11,9 @@ import numpy as np
 from scipy import special
 
 from ...arrays import ratio
+from ...units import million_vehicle_km
 from .. import empirical_bayes
-from .sites import Groups, Predictions, Settings, Sites, million_vehicle_km
+from .sites import Groups, Predictions, Settings, Sites
 
 Fields = dict[str, np.ndarray]
 

@@ -77,7 +77,3 @@ class Settings:
     least_frequency: float | None = None
     target_share: float | None = None
     least_probability: float = 0.9
-
-
-def million_vehicle_km(aadt: np.ndarray, km_years: np.ndarray) -> np.ndarray:
-    return aadt * 365 * km_years / 1e6

@@ -3,31 +3,15 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
 from ...arrays import ratio
+from ...choices import Score
+from ...units import million_vehicle_km
 from .. import empirical_bayes
-from ..measures.sites import million_vehicle_km
 from .road import Ruler
-
-
-class Score(IntEnum):
-    """The choices of `MEASURE`, in their public order."""
-
-    AUTOMATIC = 0
-    DENSITY = 1
-    RATE = 2
-    EPDO = 3
-    EXCESS = 4
-    EB_EXPECTED = 5
-    EB_EXCESS = 6
-
-    @property
-    def is_empirical_bayes(self) -> bool:
-        return self in (Score.EB_EXPECTED, Score.EB_EXCESS)
 
 
 @dataclass(frozen=True, eq=False)

@@ -13,12 +13,13 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import ranges, ratio, stacked
+from ...choices import Score
 from ...errors import BlackspotError
 from ...i18n import tr
 from ...limits import MAX_SECTIONS
 from ...monitor import Monitor
 from ...routes.routes import ON_BOUNDARY_M
-from .scoring import Score, Scorer
+from .scoring import Scorer
 
 MOST_WINDOWS = 25 * MAX_SECTIONS
 _WINDOWS_AT_ONCE = 500_000

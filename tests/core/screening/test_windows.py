@@ -3,11 +3,12 @@ import pandas as pd
 import pytest
 from pytest import approx
 
+from blackspot.core.choices import Score
 from blackspot.core.monitor import Monitor
 from blackspot.core.routes.sections import Sections
 from blackspot.core.screening.windows import search
 from blackspot.core.screening.windows.road import crash_readings, ruler_of
-from blackspot.core.screening.windows.scoring import Crashes, Score, Scorer
+from blackspot.core.screening.windows.scoring import Crashes, Scorer
 from blackspot.core.tables.table import Table
 
 

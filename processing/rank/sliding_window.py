@@ -5,20 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError
+from ...core.choices import Score
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..severity_values import weight_parameters
-from .empirical_bayes import top_parameter
+from ..parameters.ranking import top_parameter, years_parameter
+from ..parameters.severity import weight_parameters
+from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
-    import pandas as pd
-
-    from ...core.screening.windows.scoring import Scorer
     from ..run import Run
-
-_SLIDING, _PEAKS_ALONG_ROUTES = 0, 1
 
 
 class SlidingWindow(Algorithm):
@@ -59,7 +55,12 @@ class SlidingWindow(Algorithm):
                     tr("Peak search inside each section"),
                 ],
             ),
-            p.choice("MEASURE", tr("Score"), tr("What makes a stretch bad."), _score_names()),
+            p.choice(
+                "MEASURE",
+                tr("Score"),
+                tr("What makes a stretch bad."),
+                [score.label for score in Score],
+            ),
             p.number(
                 "WINDOW",
                 tr("Window length in km"),
@@ -92,12 +93,7 @@ class SlidingWindow(Algorithm):
                     50,
                     0,
                 ),
-                p.number(
-                    "YEARS",
-                    tr("Years of crashes"),
-                    tr("The length of the study period. If empty, the earlier steps' period."),
-                    minimum=0.01,
-                ),
+                years_parameter(),
                 p.field("AADT_FIELD", tr("AADT"), tr("For the rate. If empty, 'aadt'.")),
                 *weight_parameters(),
             ),
@@ -123,54 +119,11 @@ class SlidingWindow(Algorithm):
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.reports.ranked import in_miles
-        from ...core.screening.windows import search, stretches
-        from ...core.units import Unit
-        from ..styles.ranking import style_ranking
-        from ..window_inputs import read_scorer
+        from ...core.steps.find_stretches import Sliding, find_stretches
 
-        layer, top = run.read("INPUT"), str(run.integer("TOP"))
-        scorer = read_scorer(run, layer)
-        run.monitor.info(tr("The score is: {name}.").format(name=_score_names()[scorer.score]))
-        windows = _search(run, scorer)
-        chosen = search.apart(windows, run.monitor.stage(0.7, 0.9))
-        if len(chosen) == 0:
-            run.monitor.warn(
-                tr("No stretch has a score above 0 or, in a peak search, one precise enough.")
-            )
-        unit = Unit.MILES if in_miles(layer.frame) else Unit.KILOMETRES
-        found = layer.with_table(stretches.stretch_fields(scorer.ruler, chosen, unit))
-        if layer.has_lines:
-            found = found.with_lines(stretches.stretch_lines(scorer.ruler, chosen))
-        run.write("OUTPUT", found.with_properties(top=top), style_ranking)
+        layer, located = run.read("INPUT"), run.read_optional("CRASHES")
+        stretches, sections = find_stretches(layer, located, run.settings(Sliding), run.monitor)
+        run.write_result("OUTPUT", stretches, style_ranking, are_sections=False)
         if run.wants("SECTIONS"):
-            scored = layer.with_fields(stretches.section_fields(scorer.ruler, windows, chosen))
-            style = partial(style_ranking, field="win_rank")
-            run.write("SECTIONS", scored.with_properties(top=top), style)
-        return {"N_STRETCHES": len(chosen)}
-
-
-def _search(run: Run, scorer: Scorer) -> pd.DataFrame:
-    from ...core.screening.windows import search
-
-    length_m, step_m = 1000 * run.number("WINDOW"), 1000 * run.number("STEP")
-    method, monitor = run.choice("METHOD"), run.monitor.stage(0.3, 0.7)
-    if method not in (_SLIDING, _PEAKS_ALONG_ROUTES):
-        return search.peaks_in_sections(scorer, step_m, run.number("MAX_CV"), monitor)
-    if step_m > length_m:
-        raise BlackspotError(tr("STEP is longer than WINDOW, which would skip road. Shorten it."))
-    if method == _SLIDING:
-        return search.sliding_windows(scorer, length_m, step_m, monitor)
-    return search.peaks_along_routes(scorer, length_m, step_m, run.number("MAX_CV"), monitor)
-
-
-def _score_names() -> list[str]:
-    return [
-        tr("EB excess if there is a prediction, else density"),
-        tr("Crashes per km and year (density)"),
-        tr("Crashes per million vehicle-km (rate)"),
-        tr("Equivalent damage-only crashes per km and year"),
-        tr("Excess over the prediction per km and year"),
-        tr("EB expected crashes per km and year"),
-        tr("EB excess crashes per km and year"),
-    ]
+            run.write_result("SECTIONS", sections(), partial(style_ranking, field="win_rank"))
+        return {"N_STRETCHES": len(stretches)}

@@ -5,18 +5,16 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError
 from ...core.i18n import tr
-from ...core.screening.measures.catalogue import Measure, field_labels, measures
+from ...core.screening.measures.catalogue import field_labels, measures
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..severity_values import cost_parameters, read_costs, read_weights, weight_parameters
-from .empirical_bayes import top_parameter
+from ..parameters.ranking import top_parameter, years_parameter
+from ..parameters.severity import cost_parameters, weight_parameters
+from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
     from ..run import Run
-
-_SOUNDEST_FIRST = ("eb_exc_km", "mom_exc_km", "density")
 
 
 class ScreeningMeasures(Algorithm):
@@ -97,57 +95,15 @@ class ScreeningMeasures(Algorithm):
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        import numpy as np
+        from ...core.steps.compare_measures import Measuring, compare_measures
 
-        from ...core.reports.measures_report import measures_report
-        from ...core.screening.empirical_bayes import tie_order
-        from ...core.screening.measures.comparison import compare, scores
-        from ...core.screening.measures.sites import Settings
-        from ..screening_inputs import read_sites
-        from ..styles.ranking import style_ranking
-
-        layer, top = run.read("INPUT"), run.integer("TOP")
-        settings = Settings(
-            read_weights(run),
-            read_costs(run),
-            run.number("CONFIDENCE") / 100,
-            run.optional_number("MIN_FREQUENCY"),
-            run.optional_number("TARGET_SHARE"),
-            run.number("MIN_PROBABILITY"),
-        )
-        sites, sections = read_sites(run, layer, settings), layer.sections()
-        fields = scores(sites, settings, run.monitor)
-        within = (
-            np.zeros(len(layer), dtype=int) if run.flag("RANK_TOGETHER") else sites.groups.codes
-        )
-        found = compare(fields, within, tie_order(sections), top, run.monitor.stage(0.2, 0.8))
-        mapped = _mapped(run, found.ranked)
-        # A user's own field called `rate`, say, is dropped only if a measure takes its place.
-        stale = field_labels() if layer.find("rk_first") else ()
-        run.write(
-            "OUTPUT",
-            layer.with_fields(found.fields, stale).with_properties(top=str(top)),
-            partial(style_ranking, field=mapped.rank_field) if mapped else None,
-        )
-        run.write("AGREEMENT", found.agreement())
-        if run.wants("REPORT"):
-            run.write_report(
-                lambda: measures_report(layer.name, found, sections.labels, sites.crashes)
-            )
-        return {"N_MEASURES": len(found.ranked)}
-
-
-def _mapped(run: Run, ranked: list[Measure]) -> Measure | None:
-    if not run.has("STYLE_BY"):
-        return next((one for f in _SOUNDEST_FIRST for one in ranked if one.field == f), None)
-    measure = measures()[run.choice("STYLE_BY")]
-    if measure not in ranked:
-        raise BlackspotError(
-            tr("'{name}' ranks no section of this data. Choose another measure to map.").format(
-                name=measure.name
-            )
-        )
-    return measure
+        layer, located = run.read("INPUT"), run.read_optional("CRASHES")
+        found = compare_measures(layer, located, run.settings(Measuring), run.monitor)
+        style = partial(style_ranking, field=found.mapped.rank_field) if found.mapped else None
+        run.write_result("OUTPUT", found.sections, style)
+        run.write("AGREEMENT", found.comparison.agreement())
+        run.write_report(found.report)
+        return {"N_MEASURES": len(found.comparison.ranked)}
 
 
 def _settings() -> list[p.Parameter]:
@@ -194,12 +150,7 @@ def _settings() -> list[p.Parameter]:
             tr("Rank all groups together"),
             tr("One list for the network. Averages still come from each section's own group."),
         ),
-        p.number(
-            "YEARS",
-            tr("Years of crashes"),
-            tr("The length of the study period. If empty, the earlier steps' period."),
-            minimum=0.01,
-        ),
+        years_parameter(),
     ]
 
 

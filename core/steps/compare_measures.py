@@ -1,0 +1,275 @@
+"""Scoring and ranking sections by every usual measure that their data allows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import ratio
+from ..checks import kinds
+from ..checks.lineage import with_lineage
+from ..errors import BlackspotError, listing
+from ..i18n import tr
+from ..layer import Layer
+from ..models.hsm.traffic import Traffic, yearly_fields
+from ..models.model import AADT_NAMES
+from ..monitor import Monitor
+from ..reports.measures_report import measures_report
+from ..reports.page import Page
+from ..screening.assignments import parse_assignments
+from ..screening.empirical_bayes import tie_order
+from ..screening.measures.catalogue import Measure, field_labels, measures
+from ..screening.measures.comparison import Comparison, compare, scores
+from ..screening.measures.crash_types import TypedCrashes
+from ..screening.measures.sites import Groups, Predictions, Settings, Sites
+from ..settings import SectionFields
+from ..tables.route_ids import route_names
+from ..treatments.catalogue import SEVERITIES
+from .section_fields import (
+    calendar_years,
+    modelled_field,
+    read_length,
+    read_prediction,
+    read_traffic,
+    read_years_or_one,
+)
+from .severity_values import SeverityValues, warn_of_unknown_severity
+
+Counts = tuple[np.ndarray, np.ndarray]
+_SOUNDEST_FIRST = ("eb_exc_km", "mom_exc_km", "density")
+
+
+@dataclass(frozen=True)
+class Measuring:
+    """`confidence` is in per cent, and `style_by` a position among the `measures`."""
+
+    top: int
+    confidence: float
+    min_probability: float
+    sections: SectionFields = SectionFields()
+    values: SeverityValues = SeverityValues()
+    group_field: str = ""
+    rank_together: bool = False
+    style_by: int | None = None
+    min_frequency: float | None = None
+    predicted_field: str = ""
+    k_field: str = ""
+    fatal_field: str = ""
+    serious_field: str = ""
+    slight_field: str = ""
+    damage_field: str = ""
+    type_field: str = ""
+    type_costs: str = ""
+    target_types: str = ""
+    target_field: str = ""
+    target_share: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """`mapped` is the measure to draw, if any ranks."""
+
+    sections: Layer
+    comparison: Comparison
+    mapped: Measure | None
+    report: Callable[[], Page]
+
+
+def compare_measures(
+    layer: Layer, located: Layer | None, settings: Measuring, monitor: Monitor
+) -> Measured:
+    """Only the measures by crash type need the `located` crashes."""
+    rules = Settings(
+        settings.values.weights(monitor),
+        settings.values.costs(),
+        settings.confidence / 100,
+        settings.min_frequency,
+        settings.target_share,
+        settings.min_probability,
+    )
+    sites, inputs = _read_sites(layer, settings, monitor)
+    target, type_cost = _by_type(layer, located, sites, settings, monitor)
+    fields = scores(replace(sites, target=target, type_cost=type_cost), rules, monitor)
+    within = np.zeros(len(layer), dtype=int) if settings.rank_together else sites.groups.codes
+    sections = layer.sections()
+    found = compare(fields, within, tie_order(sections), settings.top, monitor.stage(0.2, 0.8))
+    mapped = _mapped(settings.style_by, found.ranked)
+    # A user's own field called `rate`, say, is dropped only if a measure takes its place.
+    stale = field_labels() if layer.find("rk_first") else ()
+    scored = layer.with_fields(found.fields, stale).with_properties(top=str(settings.top))
+    monitor.conclude(kinds.MEASURES)
+    return Measured(
+        with_lineage(scored, kinds.MEASURES, "density", inputs),
+        found,
+        mapped,
+        lambda: measures_report(layer.name, found, sections.labels, sites.crashes),
+    )
+
+
+def _mapped(style_by: int | None, ranked: list[Measure]) -> Measure | None:
+    if style_by is None:
+        return next((one for f in _SOUNDEST_FIRST for one in ranked if one.field == f), None)
+    measure = measures()[style_by]
+    if measure not in ranked:
+        raise BlackspotError(
+            tr("'{name}' ranks no section of this data. Choose another measure to map.").format(
+                name=measure.name
+            )
+        )
+    return measure
+
+
+def _read_sites(
+    layer: Layer, settings: Measuring, monitor: Monitor
+) -> tuple[Sites, list[str | None]]:
+    """What the sections' own fields give, and the names of those fields."""
+    given, modelled = settings.sections, modelled_field(layer)
+    field = layer.choose(given.crash_field, "crash_field", "crashes", "observed") or modelled
+    advice = tr("Join the crashes first, or give [[crash_field]].")
+    crashes = layer.amounts(field or layer.require("crashes", advice))
+    years, length_km = read_years_or_one(layer, given.years), read_length(layer, given.length_field)
+    traffic = read_traffic(layer, given.aadt_field, monitor)
+    aadt = None if traffic is None or length_km is None else traffic.mean
+    if aadt is None:
+        monitor.info(tr("Without both AADT and length, the measures of rate are left out."))
+    if length_km is None:
+        monitor.info(tr("The sections have no length, so 'per km' means per section."))
+        length_km = np.ones(len(layer))
+    lacking = np.isnan(crashes + years + length_km + (0 if aadt is None else aadt))
+    text = tr(
+        "Sections with no crash count, length, years or AADT, which lack the measures "
+        "that need it: {count:,} ({names})."
+    )
+    layer.sections().warn(lacking, text, "values_missing", monitor)
+    by_severity = [
+        layer.choose(getattr(settings, f"{key}_field"), f"{key}_field", f"n_{key}", key)
+        for key in SEVERITIES
+    ]
+    severities, observed = _severities(layer, by_severity, crashes, monitor), crashes
+    if modelled and modelled != field and not given.crash_field:
+        text = tr("The model predicts '{name}', so its measures count those.")
+        monitor.info(text.format(name=modelled))
+        observed = layer.amounts(modelled)
+    groups, predictions = _groups(layer, settings.group_field, monitor), None
+    if found := read_prediction(layer, settings.predicted_field, settings.k_field):
+        last_year = _last_year(layer, found[0], years, traffic, monitor)
+        predictions = Predictions(observed, *found, last_year)
+    if predictions is None or np.isnan(predictions.k).all():
+        monitor.info(
+            tr(
+                "Level of service and the EB measures need 'predicted' and 'k', and are left out. "
+                "Fit a negative binomial model or run the Highway Safety Manual's first."
+            )
+        )
+    inputs = [field, modelled, "years", *by_severity, settings.group_field, settings.target_field]
+    inputs += [settings.predicted_field or "predicted", settings.k_field or "k"]
+    inputs += [given.length_field or "length_km", given.aadt_field or layer.guess(*AADT_NAMES)]
+    inputs += () if given.aadt_field else yearly_fields(layer, "aadt").values()
+    return Sites(crashes, years, length_km, groups, aadt, severities, predictions), inputs
+
+
+def _severities(
+    layer: Layer, names: list[str | None], crashes: np.ndarray, monitor: Monitor
+) -> np.ndarray | None:
+    """A row of counts for each known severity, or None if there are none that fit `crashes`."""
+    counts = np.array([layer.amounts(n) if n else np.full(len(layer), np.nan) for n in names])
+    counts[np.isnan(counts).all(axis=1)] = 0
+    known = counts.sum(axis=0)
+    if not np.nansum(known):
+        monitor.info(tr("No crash has a severity, so the measures of severity are left out."))
+        return None
+    if (surplus := np.flatnonzero(known > crashes + 1e-6)).size:
+        monitor.warn(
+            tr(
+                "The counts by severity exceed the crashes (rows {rows}), so the measures of "
+                "severity are left out. They must count the same crashes, and not casualties."
+            ).format(rows=listing(layer.row_id(surplus))),
+            "values_missing",
+            rows=layer.row_id(surplus),
+        )
+        return None
+    warn_of_unknown_severity(np.nansum(crashes - known), monitor)
+    text = tr(
+        "{count:,} sections have an empty count by severity, and so no measure of "
+        "severity. Fill in 0 where there were none."
+    )
+    layer.sections().warn(np.isnan(known) & ~np.isnan(crashes), text, "values_missing", monitor)
+    return np.where(np.isnan(crashes), np.nan, counts)
+
+
+def _groups(layer: Layer, field: str, monitor: Monitor) -> Groups:
+    if not field:
+        return Groups(np.zeros(len(layer), dtype=np.int64))
+    names = pd.Series(route_names(layer.frame[layer.require(field)]))
+    text = tr("{count:,} sections have no reference group, and form one of their own.")
+    layer.sections().warn(names.isna().to_numpy(), text, "ungrouped", monitor)
+    codes, distinct = pd.factorize(names.where(names.notna(), "NULL"), sort=True)
+    return Groups(codes, tuple(distinct))
+
+
+def _last_year(
+    layer: Layer,
+    predicted: np.ndarray,
+    years: np.ndarray,
+    traffic: Traffic | None,
+    monitor: Monitor,
+) -> np.ndarray:
+    """The yearly factor Pₙ/ΣP: from yearly predictions, else from yearly traffic, else level."""
+    fields = yearly_fields(layer, "pr")
+    yearly = np.array([layer.numbers(name) for name in fields.values()])
+    # Those of an earlier model no longer add up to the prediction.
+    if fields and np.allclose(yearly.sum(axis=0), predicted, rtol=1e-3, equal_nan=True):
+        period = calendar_years(layer)
+        parts = np.array([period.get(year, 1.0) for year in fields])
+        text = tr("The EB measures are for {year}, by the yearly predictions.")
+        monitor.info(text.format(year=max(fields)))
+        return ratio(yearly[-1], predicted * years * parts[-1] / parts.sum())
+    if traffic is not None and traffic.years:
+        text = tr("The EB measures are for {year}, with crashes taken to follow traffic.")
+        monitor.info(text.format(year=traffic.years[-1]))
+        return np.nan_to_num(traffic.aadt[-1] / traffic.mean, nan=1.0) / years
+    return 1 / years
+
+
+def _by_type(
+    layer: Layer, located: Layer | None, sites: Sites, settings: Measuring, monitor: Monitor
+) -> tuple[Counts | None, Counts | None]:
+    """The target crashes, and the costs by type."""
+    crashes, severities, typed, costs = sites.crashes, sites.severities, None, None
+    targets = [name.strip() for name in settings.target_types.split(";") if name.strip()]
+    if located is not None:
+        usual = ("crash_type", "type", "collision", "collision_type")
+        field = located.choose(settings.type_field, "type_field", *usual)
+        field = field or located.require(usual[0], tr("Give [[type_field]]."))
+        typed = TypedCrashes(layer, crashes, located, field, monitor)
+        by_type = parse_assignments(settings.type_costs, "[[type_costs]]")
+        costs = (
+            typed.costs(by_type) if by_type else typed.costs_by_severity(settings.values.costs())
+        )
+    elif targets or settings.type_costs:
+        raise BlackspotError(
+            tr("[[target_types]] and [[type_costs]] need located crashes as [[crashes]].")
+        )
+    if costs is None:
+        monitor.info(
+            tr(
+                "The relative severity index is left out. It needs located crashes with a type, "
+                "and their severity or [[type_costs]]."
+            )
+        )
+    if field := layer.choose(settings.target_field, "target_field"):
+        if targets:
+            raise BlackspotError(tr("Give [[target_field]] or [[target_types]], but not both."))
+        target = layer.amounts(field)
+        layer.refuse(field, target > crashes, tr("is more than the section's crashes"))
+        return (target, crashes), costs
+    if typed is not None and targets:
+        return typed.target(targets), costs
+    if severities is None:
+        monitor.info(tr("There is no target crash type, so its two measures are left out."))
+        return None, costs
+    monitor.info(tr("No target type was given, so fatal and serious crashes are the target."))
+    return (severities[:2].sum(axis=0), severities.sum(axis=0)), costs

@@ -5,27 +5,14 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
-from .empirical_bayes import top_parameter
+from ..parameters.ranking import top_parameter
+from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
-    import numpy as np
-    import pandas as pd
-
-    from ...core.layer import Layer
     from ..run import Run
-
-# Each score with its rank, in the order in which they are preferred for the map.
-_RANKS = {
-    "ahmad_km": "rk_ahmad",
-    "z_index": "rk_z_index",
-    "tt_index": "rk_tt",
-    "hazard_ix": "rk_hazard",
-}
-_DIVIDED = 2
 
 
 class HazardIndex(Algorithm):
@@ -111,127 +98,24 @@ class HazardIndex(Algorithm):
             "island": tr("Isolated lane defects"),
             "pvcond": tr("Pavement condition (0 = safest)"),
             "sideob": tr("Roadside obstacles per km"),
-            **_score_fields(),
+            "ahmad_km": tr("Crashes per km and year by Ahmad's model"),
+            "hazard_ix": tr("Ahmad's hazard index"),
+            "z_index": tr("Standardised hazard index"),
+            "tt_index": tr("Taylor and Thompson's index"),
+            "tt_weight": tr("Strength of Taylor and Thompson's index (0 to 1)"),
+            "rk_ahmad": tr("Rank: Ahmad's model"),
+            "rk_hazard": tr("Rank: Ahmad's index"),
+            "rk_z_index": tr("Rank: standardised index"),
+            "rk_tt": tr("Rank: Taylor and Thompson"),
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        import pandas as pd
+        from ...core.steps.rank_hazards import Hazards, rank_hazards
 
-        from ...core.screening.empirical_bayes import rank, tie_order, whole_numbers
-        from ..styles.ranking import style_ranking
-
-        layer = run.read("INPUT")
-        variables, divided = _variables(run, layer)
-        run.monitor.progress(0.5)
-        scores = _scores(run, layer, variables, divided)
-        ties = tie_order(layer.sections())
-        ranks = pd.DataFrame(
-            {
-                field: whole_numbers(rank(scores[score].to_numpy(), ties))
-                for score, field in _RANKS.items()
-                if score in scores
-            }
-        )
-        fields = pd.concat([variables.dropna(axis=1, how="all"), scores, ranks], axis=1)
-        mapped = "rk_z_index" if run.has("WEIGHTS") and "z_index" in scores else ranks.columns[0]
-        layer = layer.with_fields(fields, _score_fields())
-        style = partial(style_ranking, field=mapped)
-        run.write("OUTPUT", layer.with_properties(top=str(run.integer("TOP"))), style)
-        return {"N_RANKED": ranks.notna().any(axis=1).sum()}
-
-
-def _variables(run: Run, layer: Layer) -> tuple[pd.DataFrame, np.ndarray]:
-    """Ahmad's variables, and which sections are divided."""
-    import numpy as np
-
-    from ...core.screening.hazards import survey as ahmad
-    from ...core.screening.hazards.conflicts import section_scores
-    from ...core.steps.section_fields import read_length
-
-    named = {key: run.fields(f"{key.upper()}_FIELDS", layer) for key in _column_choices()}
-    survey = ahmad.Survey.find(layer, named, run.monitor)
-    intsec = section_scores(layer.sections(), run.read_optional("CONFLICTS", True), run.monitor)
-    is_raw = any(survey.columns.values()) or intsec is not None
-    divided = np.full(len(layer), run.choice("ROAD_TYPE") == _DIVIDED)
-    is_ahmads = is_raw or any(ahmad.ready_field(layer, name) for name in ahmad.VARIABLES)
-    if is_ahmads and not run.choice("ROAD_TYPE"):
-        divided = ahmad.divided_rows(survey, layer.find("road_type"), run.monitor)
-    length_km = read_length(layer, run.text("LENGTH_FIELD"))
-    if length_km is None:
-        length_km = np.ones(len(layer))
-        if is_raw:
-            run.monitor.info(tr("The sections have no length, so each is taken as 1 km."))
-    if intsec is not None:
-        unmarked = survey.read("junction", np.arange(len(layer))).sum(axis=1).to_numpy() > 0
-        if (uncounted := unmarked & (intsec == 0)).any():
-            run.monitor.warn(
-                tr(
-                    "These sections have an unmarked junction but no conflicts, so intsec is 0: "
-                    "{names}. If it was not counted, list it with empty counts."
-                ).format(names=listing(layer.sections().labels[uncounted]))
-            )
-    weigh = run.flag("WEIGH_MARKINGS")
-    return ahmad.hazard_variables(survey, divided, length_km, intsec, weigh, run.monitor), divided
-
-
-def _scores(run: Run, layer: Layer, variables: pd.DataFrame, divided: np.ndarray) -> pd.DataFrame:
-    import pandas as pd
-
-    from ...core.screening.assignments import parse_assignments
-    from ...core.screening.hazards import indices
-
-    weights, weighed = dict.fromkeys(variables, 1.0), variables
-    if given := parse_assignments(run.text("WEIGHTS"), "WEIGHTS"):
-        if not any(given.values()):
-            raise BlackspotError(tr("WEIGHTS are all 0. Give at least one field a weight."))
-        known = variables.dropna(axis=1, how="all")
-        columns = {n: known[n.lower()] if n.lower() in known else layer.numbers(n) for n in given}
-        weights, weighed = given, pd.DataFrame(columns)
-    scores = pd.DataFrame(
-        {
-            "ahmad_km": indices.ahmad_crashes(layer.sections(), variables, divided, run.monitor),
-            "hazard_ix": indices.ahmad_index(variables, divided),
-            "z_index": indices.standardised_index(weighed, weights, divided),
-            **dict(zip(("tt_index", "tt_weight"), indices.taylor_thompson(layer))),
-        }
-    ).dropna(axis=1, how="all")
-    if scores.empty:
-        raise BlackspotError(
-            tr(
-                "No hazard was found in '{table}'. Name its fields as the help says, choose them "
-                "under Advanced, or list fields of your own in WEIGHTS."
-            ).format(table=layer.name)
-        )
-    left_out = ~indices.surveyed(variables, divided)
-    left_out["medopn"] &= divided
-    if "hazard_ix" in scores and left_out.any(axis=None):
-        run.monitor.warn(
-            tr("Ahmad's index leaves out what was not surveyed on a type of road: {names}.").format(
-                names=", ".join(variables.columns[left_out.any()])
-            )
-        )
-    for name in [name for name in _RANKS if name in scores and scores[name].isna().any()]:
-        lacking = layer.sections().labels[scores[name].isna()]
-        run.monitor.warn(
-            tr("{count:,} sections have an empty input, and so no '{name}': {names}.").format(
-                count=len(lacking), name=name, names=listing(lacking, 5)
-            )
-        )
-    return scores
-
-
-def _score_fields() -> dict[str, str]:
-    return {
-        "ahmad_km": tr("Crashes per km and year by Ahmad's model"),
-        "hazard_ix": tr("Ahmad's hazard index"),
-        "z_index": tr("Standardised hazard index"),
-        "tt_index": tr("Taylor and Thompson's index"),
-        "tt_weight": tr("Strength of Taylor and Thompson's index (0 to 1)"),
-        "rk_ahmad": tr("Rank: Ahmad's model"),
-        "rk_hazard": tr("Rank: Ahmad's index"),
-        "rk_z_index": tr("Rank: standardised index"),
-        "rk_tt": tr("Rank: Taylor and Thompson"),
-    }
+        layer, conflicts = run.read("INPUT"), run.read_optional("CONFLICTS", allow_empty=True)
+        ranked = rank_hazards(layer, conflicts, run.settings(Hazards), run.monitor)
+        run.write_result("OUTPUT", ranked.sections, partial(style_ranking, field=ranked.mapped))
+        return {"N_RANKED": ranked.count}
 
 
 def _column_choices() -> dict[str, tuple[str, str]]:

@@ -4,21 +4,15 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import PLUGIN_FOLDER, Algorithm
+from ..algorithm import Algorithm
 from ..parameters.crashes import link_parameters
-from ..severity_values import cost_parameters, read_costs
+from ..parameters.severity import cost_parameters
+from ..styles.programme import style_programme
 
 if TYPE_CHECKING:
-    import numpy as np
-
-    from ...core.treatments.appraisal import Economy
-    from ...core.treatments.catalogue import Treatment
     from ..run import Run
-
-EXAMPLES = PLUGIN_FOLDER / "resources" / "treatments" / "example_treatments.csv"
 
 
 class AppraiseTreatments(Algorithm):
@@ -113,35 +107,17 @@ class AppraiseTreatments(Algorithm):
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.reports.programme_report import programme_report
-        from ...core.treatments.programme import choose
-        from ..styles.programme import style_programme
-        from ..treatment_options import all_options, read_sites
+        from ...core.steps.appraise_treatments import Appraising, appraise_treatments
+        from ..layers.conditions import rows_meeting
 
-        treatments, sites = _treatments(run), read_sites(run)
-        economy = _economy(run, sites.mix)
-        options = all_options(run, sites, treatments, economy)
-        section = options.pop("section").to_numpy()
-        budget, layer = run.optional_number("BUDGET"), sites.layer
-        cost, value = options["tr_cost"].to_numpy(), options["npv"].to_numpy()
-        picked = choose(section, cost, value, budget, run.monitor, run.number("TIME_LIMIT"))
-        programme = options.iloc[picked]
-        if len(picked) == 0:
-            run.monitor.warn(tr("No treatment both repays its cost and fits the budget."))
-
-        fields = programme.set_index(section[picked]).reindex(range(len(layer)))
-        run.write("OUTPUT", layer.with_fields(fields), style_programme)
-        options["chosen"] = options.index.isin(picked).astype(int)
-        options.insert(0, "label", layer.sections().labels[section])
-        if name := layer.find("seg_id"):
-            options.insert(0, "seg_id", layer.frame[name].iloc[section].reset_index(drop=True))
-        run.write("OPTIONS", options)
-        if run.wants("REPORT"):
-            report = programme_report(options, section, budget, economy, layer.name)
-            run.write_report(lambda: report)
-        totals = programme[["tr_cost", "npv", "saved_yr"]].sum()
+        layers = run.read("INPUT"), run.read_optional("TREATMENTS"), run.read_optional("CRASHES")
+        found = appraise_treatments(*layers, run.settings(Appraising), rows_meeting, run.monitor)
+        run.write_result("OUTPUT", found.sections, style_programme)
+        run.write_result("OPTIONS", found.options, are_sections=False)
+        run.write_report(found.report)
+        totals = found.programme[["tr_cost", "npv", "saved_yr"]].sum()
         numbers = dict(zip(("COST", "NPV", "SAVED"), totals.tolist()))
-        return {"N_OPTIONS": len(options), "N_CHOSEN": len(picked), **numbers}
+        return {"N_OPTIONS": len(found.options), "N_CHOSEN": len(found.programme), **numbers}
 
 
 def _rare_parameters() -> list[p.Parameter]:
@@ -182,44 +158,3 @@ def _rare_parameters() -> list[p.Parameter]:
             decimals=0,
         ),
     ]
-
-
-def _treatments(run: Run) -> list[Treatment]:
-    from ...core.monitor import Monitor
-    from ...core.tables.files import read_table
-    from ...core.treatments.catalogue import read_treatments
-
-    table = run.read_optional("TREATMENTS")
-    treatments = read_treatments(read_table(EXAMPLES, Monitor()) if table is None else table)
-    if any(treatment.is_example for treatment in treatments):
-        run.monitor.warn(
-            tr("Treatments marked as examples have made-up values. Spend nothing on this result.")
-        )
-    return treatments
-
-
-def _economy(run: Run, mix: np.ndarray) -> Economy:
-    import numpy as np
-
-    from ...core.treatments.appraisal import Economy
-
-    costs, average = np.array(read_costs(run)), run.optional_number("CRASH_COST")
-    if average is not None and run.has("COST_FATAL"):
-        raise BlackspotError(tr("Give the four costs by severity or CRASH_COST, not both."))
-    if average is not None:
-        costs = np.full(len(costs), average)
-    elif np.isnan(mix).any():
-        raise BlackspotError(
-            tr("The crashes' severity is not known. Give the cost of an average one (CRASH_COST).")
-        )
-    elif not run.has("COST_FATAL"):
-        run.monitor.warn(
-            tr(
-                "Crashes are valued as in the United States in 2001, in dollars. Give your own "
-                "costs, in the currency of the treatments."
-            )
-        )
-    if 0 < run.number("DISCOUNT_PCT") < 0.5:
-        run.monitor.warn(tr("DISCOUNT_PCT is in per cent: 8 is 8%. Check that it is meant."))
-    discount, growth = (run.number(name) / 100 for name in ("DISCOUNT_PCT", "GROWTH_PCT"))
-    return Economy(costs, discount, growth, run.optional_number("HORIZON"))

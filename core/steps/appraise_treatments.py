@@ -1,0 +1,263 @@
+"""What each treatment would return on each section, and the best programme for a budget."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from ..arrays import stacked
+from ..errors import BlackspotError, listing
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..reports.page import Page
+from ..reports.programme_report import programme_report
+from ..reports.ranked import column, observed_and_predicted
+from ..tables.files import read_table
+from ..treatments.appraisal import Economy, appraise, steadied_mix, steadied_shares
+from ..treatments.catalogue import SEVERITIES, Treatment, read_treatments
+from ..treatments.programme import choose
+from ..units import KM_PER_MILE
+from .crash_sections import CrashLink, section_of_rows
+from .section_fields import modelled_field, read_length, read_years
+from .severity_values import SeverityValues
+
+# Gives 1 for each row that meets a condition, 0 for one that does not, and NaN if it is open.
+RowsMeeting = Callable[[Layer, str], np.ndarray]
+_EXAMPLES = Path(__file__).resolve().parents[2] / "resources/treatments/example_treatments.csv"
+_FEW_CRASHES = 50
+
+
+@dataclass(frozen=True)
+class Appraising:
+    """`time_limit` is in seconds."""
+
+    discount_pct: float
+    growth_pct: float
+    time_limit: float
+    budget: float | None = None
+    horizon: float | None = None
+    values: SeverityValues = SeverityValues()
+    crash_cost: float | None = None
+    expected_field: str = ""
+    years: float | None = None
+    link: CrashLink = CrashLink()
+
+
+@dataclass(frozen=True, eq=False)
+class Appraised:
+    """`options` has each treatment on each section that it suits; `programme`, those chosen."""
+
+    sections: Layer
+    options: Layer
+    programme: pd.DataFrame
+    report: Callable[[], Page]
+
+
+@dataclass(frozen=True, eq=False)
+class _Sites:
+    """`yearly` are the expected crashes a year, and `mix` the road's shares by severity, or NaN."""
+
+    layer: Layer
+    yearly: np.ndarray
+    mix: np.ndarray
+    crashes: Layer | None
+    section_of_crash: np.ndarray
+    rows_meeting: RowsMeeting
+
+    def meeting(self, table: Layer, condition: str) -> np.ndarray:
+        try:
+            return self.rows_meeting(table, condition)
+        except BlackspotError as error:
+            text = tr("The condition {condition} cannot be used. {error}")
+            raise BlackspotError(text.format(condition=condition, error=error)) from error
+
+
+def appraise_treatments(
+    layer: Layer,
+    table: Layer | None,
+    crashes: Layer | None,
+    settings: Appraising,
+    rows_meeting: RowsMeeting,
+    monitor: Monitor,
+) -> Appraised:
+    """Without a `table` of treatments the examples are used."""
+    treatments = read_treatments(read_table(_EXAMPLES, Monitor()) if table is None else table)
+    if examples := sum(treatment.is_example for treatment in treatments):
+        text = tr(
+            "Treatments marked as examples have made-up values. Spend nothing on this result."
+        )
+        monitor.warn(text, "made_up_treatments", examples)
+    sites = _read_sites(layer, crashes, settings, rows_meeting, monitor)
+    economy = _economy(settings, sites.mix, monitor)
+    options = _all_options(sites, treatments, table is None, economy, monitor)
+    section = options.pop("section").to_numpy()
+    cost, value = options["tr_cost"].to_numpy(), options["npv"].to_numpy()
+    picked = choose(section, cost, value, settings.budget, monitor, settings.time_limit)
+    if len(picked) == 0:
+        monitor.warn(tr("No treatment both repays its cost and fits the budget."), "none_qualify")
+    programme = options.iloc[picked].set_index(section[picked])
+
+    options["chosen"] = options.index.isin(picked).astype(int)
+    options.insert(0, "label", layer.sections().labels[section])
+    if name := layer.find("seg_id"):
+        options.insert(0, "seg_id", layer.frame[name].iloc[section].reset_index(drop=True))
+    return Appraised(
+        layer.with_fields(programme.reindex(range(len(layer)))),
+        Layer(layer.name, options),
+        programme,
+        lambda: programme_report(options, section, settings.budget, economy, layer.name),
+    )
+
+
+def _read_sites(
+    layer: Layer,
+    crashes: Layer | None,
+    settings: Appraising,
+    meeting: RowsMeeting,
+    monitor: Monitor,
+) -> _Sites:
+    name = layer.choose(settings.expected_field, "expected_field", "expected")
+    name = name or layer.require("expected", tr("Rank the sections first."))
+    expected, years = layer.amounts(name), read_years(layer, settings.years)
+    if years is None:
+        raise BlackspotError(tr("Give the years that the expected crashes are for ([[years]])."))
+    text = tr("{count:,} sections have no expected crashes, and are not appraised.")
+    layer.sections().warn(np.isnan(expected / years), text, "values_missing", monitor)
+    section = np.arange(0)
+    if crashes is not None:
+        section = section_of_rows(layer, crashes, np.arange(len(crashes)), settings.link, monitor)
+    return _Sites(layer, expected / years, _mix(layer, name, monitor), crashes, section, meeting)
+
+
+def _mix(layer: Layer, expected_field: str, monitor: Monitor) -> np.ndarray:
+    """Of all the sections together, since one section's few deaths are mostly luck."""
+    frame = layer.frame
+    # The stored model may be newer than the ranking, so it speaks only for its own prediction.
+    modelled = modelled_field(layer) if expected_field.casefold() == "predicted" else None
+    counted = column(frame, modelled.casefold()) if modelled else observed_and_predicted(frame)[0]
+    by_severity = np.array([column(frame, f"n_{severity}") for severity in SEVERITIES])
+    gaps = np.abs(counted - np.vstack([column(frame, "crashes"), by_severity]))
+    differs = (gaps > 0.5).any(axis=1)
+    agrees = ~differs & np.isfinite(gaps).any(axis=1)
+    if not agrees[0] and agrees[1:].sum() == 1:
+        return agrees[1:].astype(float)
+    counts = np.nansum(by_severity, axis=1)
+    if counts.sum() == 0 or differs[0]:
+        return np.full(len(SEVERITIES), np.nan)
+    text = tr("Crashes are {0:.1%} fatal, {1:.1%} serious, {2:.1%} slight and {3:.1%} damage only.")
+    monitor.info(text.format(*(counts / counts.sum())))
+    if counts.sum() < _FEW_CRASHES:
+        text = tr("That mix of severities rests on only {count:.0f} crashes. Give the whole road.")
+        monitor.warn(text.format(count=counts.sum()), "small_sample", round(counts.sum()))
+    return counts / counts.sum()
+
+
+def _economy(settings: Appraising, mix: np.ndarray, monitor: Monitor) -> Economy:
+    costs, average = np.array(settings.values.costs()), settings.crash_cost
+    if average is not None and settings.values.cost_fatal:
+        raise BlackspotError(tr("Give the four costs by severity or [[crash_cost]], not both."))
+    if average is not None:
+        costs = np.full(len(costs), average)
+    elif np.isnan(mix).any():
+        raise BlackspotError(
+            tr(
+                "The crashes' severity is not known. Give the cost of an average one "
+                "([[crash_cost]])."
+            )
+        )
+    elif settings.values.cost_fatal is None:
+        monitor.warn(
+            tr(
+                "Crashes are valued as in the United States in 2001, in dollars. Give your own "
+                "costs, in the currency of the treatments."
+            ),
+            "costs_assumed",
+        )
+    if 0 < settings.discount_pct < 0.5:
+        monitor.warn(
+            tr("[[discount_pct]] is in per cent: 8 is 8%. Check that it is meant."),
+            "setting_doubtful",
+        )
+    discount, growth = settings.discount_pct / 100, settings.growth_pct / 100
+    return Economy(costs, discount, growth, settings.horizon)
+
+
+def _all_options(
+    sites: _Sites,
+    treatments: list[Treatment],
+    are_examples: bool,
+    economy: Economy,
+    monitor: Monitor,
+) -> pd.DataFrame:
+    """As `appraise`, with the position of each option's `section`."""
+    parts, unsuited = [], []
+    for done, treatment in enumerate(treatments):
+        monitor.progress(0.2 + 0.4 * done / len(treatments))
+        try:
+            parts.append(_options(sites, treatment, economy, monitor))
+        except BlackspotError as error:
+            # The examples name fields that a user need not have.
+            if not are_examples:
+                text = tr("Treatment '{name}': {error}").format(name=treatment.name, error=error)
+                raise BlackspotError(text) from error
+            unsuited.append(treatment.name)
+    if unsuited:
+        text = tr("These examples need fields that your data lack, and are left out: {names}.")
+        monitor.warn(text.format(names=listing(unsuited)), "rows_unused", len(unsuited))
+    return stacked(parts)
+
+
+def _options(
+    sites: _Sites, treatment: Treatment, economy: Economy, monitor: Monitor
+) -> pd.DataFrame:
+    layer = sites.layer
+    if np.isnan(sites.mix).any() and treatment.severities != SEVERITIES:
+        raise BlackspotError(tr("It acts on some severities only, but those are not known."))
+    suits = sites.meeting(layer, treatment.sections) if treatment.sections else np.ones(len(layer))
+    units = _units(layer, treatment.per)
+    share, mix = _share(sites, treatment, monitor)
+    undecided = np.isnan(suits) | (np.isnan(units) & (suits == 1))
+    text = tr("'{name}' is not tried on {count:,} sections that lack a value it needs.")
+    layer.sections().warn(undecided, text, "values_missing", monitor, name=treatment.name)
+    rows = np.flatnonzero((suits == 1) & (units > 0) & ~np.isnan(sites.yearly))
+    found = appraise(treatment, (sites.yearly * share)[rows], mix, units[rows], economy)
+    return found.assign(section=rows)
+
+
+def _units(layer: Layer, per: str) -> np.ndarray:
+    if per == "section":
+        return np.ones(len(layer))
+    if per not in ("km", "mile"):
+        return layer.amounts(layer.require(per, tr("Price it per km, mile, section or field.")))
+    length_km = read_length(layer)
+    if length_km is None:
+        raise BlackspotError(tr("It is priced by length, but the sections have no length_km."))
+    return length_km / (KM_PER_MILE if per == "mile" else 1)
+
+
+def _share(
+    sites: _Sites, treatment: Treatment, monitor: Monitor
+) -> tuple[np.ndarray | float, np.ndarray]:
+    """The share of each section's crashes that the treatment acts on, and their severities."""
+    crashes, sections = sites.crashes, len(sites.layer)
+    if not treatment.crashes or (crashes is None and treatment.share >= 0):
+        return (1.0 if np.isnan(treatment.share) else treatment.share), sites.mix
+    if crashes is None:
+        raise BlackspotError(tr("It acts on some crashes only. Give [[crashes]], or their share."))
+    meets = sites.meeting(crashes, treatment.crashes)
+    known = ~np.isnan(meets) & (sites.section_of_crash >= 0)
+    section = sites.section_of_crash[known]
+    matching, total = (np.bincount(section, w, sections + 1) for w in (meets[known], None))
+    text = tr("'{name}' acts on {count:,.0f} of {total:,} crashes.")
+    text = text.format(name=treatment.name, count=matching.sum(), total=total.sum())
+    monitor.warn_if(not matching.any(), text, "none_qualify")
+    mix = sites.mix
+    if (name := crashes.find("severity")) and mix.max() < 1:
+        severity = crashes.frame[name][known & (meets == 1)]
+        mix = steadied_mix(np.array([(severity == word).sum() for word in SEVERITIES]), mix)
+    return steadied_shares(matching, total)[:sections], mix

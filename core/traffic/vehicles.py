@@ -20,14 +20,19 @@ class Kind(NamedTuple):
 
 
 UNKNOWN = Kind(float("nan"), float("nan"))
+_NON_MOTOR, _MOTORCYCLE = Kind(0, 0, is_motor=False), Kind(0, 0.5)
 
 # The first that fits decides. The units are those for flat terrain in table 3.9 of the
 # Philippines' Local Road Management Manual.
 _KINDS = {
-    r"non motor\w*|nmt|nmv|(bi|pedal |push )cycle|cycle|cyclist|pedestrian|cart|animal( drawn)?"
-    r"|bicicleta|velo": Kind(0, 0, is_motor=False),
-    r"motor ?(cycle|bike)|moto|motocicleta|scooter|moped|(two|2|three|3) wheel\w*|boda( ?boda)?"
-    r"|(auto ?)?rickshaw|bajaj|tuk ?tuk|tricycle": Kind(0, 0.5),
+    r"non motor\w*|nmt|nmv": _NON_MOTOR,
+    # Written as two words, these hold the name of something that has no motor.
+    r"(moto|motor(i[sz]ed)?|auto|m) ?((bi|tri) ?)?(cycle|cyclist|bike)|(?<!pedal )tri cycle"
+    r"|motor(i[sz]ed)? (pedal cycle|cart)|velo ?moteur": _MOTORCYCLE,
+    r"(bi|pedal |push )cycle|cycle|cyclist|pedestrian|cart|animal( drawn)?|bicicleta"
+    r"|velo": _NON_MOTOR,
+    r"moto|motocicleta|scooter|moped|(two|2|three|3) wheel\w*|boda( ?boda)?|(auto ?)?rickshaw"
+    r"|bajaj|tuk ?tuk|tricycle": _MOTORCYCLE,
     r"(mini|micro|small) ?bus|matatu|van|pick ?up|lgv|lcv|utility|utilitario"
     r"|light (good|truck|commercial)": Kind(0, 1.5),
     r"car|taxi|saloon|jeep|suv|4 ?wd|4x4|(station )?wagon|land rover|auto|automovel|automoveis"

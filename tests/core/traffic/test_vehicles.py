@@ -22,6 +22,20 @@ def test_a_pedal_cycle_is_not_motor_traffic_but_a_motorcycle_is():
     assert [kind_of(name).is_motor for name in names] == [False, False, True, True]
 
 
+def test_a_motorcycle_is_one_however_it_is_spelt():
+    names = ["motor cycles", "Motor_Cycle", "motor-cycle", "motor bike", "moto-cycle", "M/Cycles"]
+    names += ["motor tricycle", "motor tri-cycles", "Tri-cycles", "Motorised bicycles"]
+    names += ["motor cyclists", "auto-cycle", "vélo-moteur"]
+    assert [name for name in names if kind_of(name) != (0, 0.5, True)] == []
+
+
+@pytest.mark.parametrize(
+    "name", ["Non-motorised cycles", "non motor tricycle", "cycle rickshaw", "pedal tri-cycle"]
+)
+def test_a_cycle_with_no_motor_is_not_taken_for_a_motorcycle(name):
+    assert not kind_of(name).is_motor
+
+
 def test_a_total_of_one_class_is_not_the_total():
     names = ["Total", "all_vehicles", "Daily volume", "total trucks"]
     assert [is_total(name) for name in names] == [True, True, True, False]

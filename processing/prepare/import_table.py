@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError, listing
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.crashes import date_order_parameter
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
     from ..run import Run
 
 
@@ -83,71 +80,10 @@ class ImportTable(Algorithm):
         return {"N_ROWS": tr("Rows read")}
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.layer import Layer
-        from ...core.tables.dates import DateOrder
-        from ...core.tables.files import read_table
+        from ...core.steps.import_table import Importing, import_table
 
-        table = read_table(
-            run.file("INPUT"),
-            run.monitor,
-            sheet=run.text("SHEET"),
-            encoding=run.text("ENCODING"),
-            date_order=DateOrder(run.choice("DATE_ORDER")),
-            ethiopian=run.flag("ETHIOPIAN"),
+        layer = import_table(
+            run.file("INPUT"), run.projection, run.settings(Importing), run.monitor
         )
-        layer = replace(Layer.of_table(table, run.monitor), projection=run.projection)
-        if run.has("X_FIELD") or run.has("Y_FIELD"):
-            layer = as_points(run, layer, run.text("X_FIELD"), run.text("Y_FIELD"))
         run.write("OUTPUT", layer)
         return {"N_ROWS": len(layer)}
-
-
-def as_points(run: Run, layer: Layer, x_field: str | None, y_field: str | None) -> Layer:
-    """The rows as points in XY_CRS. Those left without a point are listed."""
-    import numpy as np
-
-    from ...core.tables.coordinates import parse_coordinates
-
-    if not (x_field and y_field):
-        raise BlackspotError(tr("To make points, give both X_FIELD and Y_FIELD."))
-    names = [layer.require(x_field), layer.require(y_field)]
-    x, y = (parse_coordinates(layer.frame[name]) for name in names)
-    xy = np.column_stack([x.values, y.values])
-    unreadable, zero = x.unreadable | y.unreadable, (xy == 0).all(axis=1)
-    blank = np.isnan(xy).any(axis=1) & ~unreadable
-    given = ~(unreadable | zero | blank)
-    crs = run.crs("XY_CRS")
-    if crs is None:
-        crs = layer.projection.wgs84()
-        run.monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
-    outside = given & crs.isGeographic() & (np.abs(xy) > (360, 90)).any(axis=1)
-    if outside.sum() > given.sum() / 2:
-        swapped = (np.abs(xy[outside]) <= (90, 360)).all()
-        layer.refuse(
-            names[1] if abs(xy[outside][0, 1]) > 90 else names[0],
-            outside,
-            tr("is not in degrees"),
-            tr("X_FIELD and Y_FIELD seem to be swapped.")
-            if swapped
-            else tr("Give the CRS of the coordinates (XY_CRS)."),
-        )
-    if not given.any():
-        layer.refuse(
-            names[0] if x.unreadable.any() else names[1],
-            unreadable,
-            tr("is not a coordinate"),
-            tr("Check X_FIELD and Y_FIELD."),
-        )
-    for rows, why in (
-        (blank, tr("are blank")),
-        (zero, tr("are 0, 0")),
-        (unreadable, tr("cannot be read")),
-        (outside, tr("are not in degrees")),
-    ):
-        if rows.any():
-            run.monitor.warn(
-                tr("{count:,} rows have no point, because their coordinates {why}: {rows}.").format(
-                    count=rows.sum(), why=why, rows=listing(layer.row_id(np.flatnonzero(rows)))
-                )
-            )
-    return layer.with_points(np.where((given & ~outside)[:, None], xy, np.nan), crs)

@@ -1,0 +1,88 @@
+"""Reading a CSV file or a spreadsheet as a typed table, or as points."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..choices import DateOrder
+from ..errors import BlackspotError, listing
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..projection import Crs, Projection
+from ..tables.coordinates import parse_coordinates
+from ..tables.files import read_table
+
+
+@dataclass(frozen=True)
+class Importing:
+    sheet: str = ""
+    encoding: str = ""
+    date_order: DateOrder = DateOrder.AUTO
+    ethiopian: bool = False
+    x_field: str = ""
+    y_field: str = ""
+    xy_crs: Crs = None
+
+
+def import_table(path: str, projection: Projection, settings: Importing, monitor: Monitor) -> Layer:
+    table = read_table(
+        path,
+        monitor,
+        sheet=settings.sheet,
+        encoding=settings.encoding,
+        date_order=settings.date_order,
+        ethiopian=settings.ethiopian,
+    )
+    layer = replace(Layer.of_table(table, monitor), projection=projection)
+    if settings.x_field or settings.y_field:
+        return as_points(layer, settings.x_field, settings.y_field, settings.xy_crs, monitor)
+    return layer
+
+
+def as_points(
+    layer: Layer, x_field: str | None, y_field: str | None, crs: Crs, monitor: Monitor
+) -> Layer:
+    """The rows as points in `crs`, or else WGS 84. Those left without a point are listed."""
+    if not (x_field and y_field):
+        raise BlackspotError(tr("To make points, give both [[x_field]] and [[y_field]]."))
+    names = [layer.require(x_field), layer.require(y_field)]
+    x, y = (parse_coordinates(layer.frame[name]) for name in names)
+    xy = np.column_stack([x.values, y.values])
+    unreadable, zero = x.unreadable | y.unreadable, (xy == 0).all(axis=1)
+    blank = np.isnan(xy).any(axis=1) & ~unreadable
+    given = ~(unreadable | zero | blank)
+    if crs is None:
+        crs = layer.projection.wgs84()
+        monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
+    outside = given & layer.projection.is_geographic(crs) & (np.abs(xy) > (360, 90)).any(axis=1)
+    if outside.sum() > given.sum() / 2:
+        swapped = (np.abs(xy[outside]) <= (90, 360)).all()
+        layer.refuse(
+            names[1] if abs(xy[outside][0, 1]) > 90 else names[0],
+            outside,
+            tr("is not in degrees"),
+            tr("X_FIELD and [[y_field]] seem to be swapped.")
+            if swapped
+            else tr("Give the CRS of the coordinates ([[xy_crs]])."),
+        )
+    if not given.any():
+        layer.refuse(
+            names[0] if x.unreadable.any() else names[1],
+            unreadable,
+            tr("is not a coordinate"),
+            tr("Check [[x_field]] and [[y_field]]."),
+        )
+    for lost, why in (
+        (blank, tr("are blank")),
+        (zero, tr("are 0, 0")),
+        (unreadable, tr("cannot be read")),
+        (outside, tr("are not in degrees")),
+    ):
+        if len(rows := layer.row_id(np.flatnonzero(lost))):
+            text = tr("{count:,} rows have no point, because their coordinates {why}: {rows}.")
+            text = text.format(count=len(rows), why=why, rows=listing(rows))
+            monitor.warn(text, "values_missing", rows=rows)
+    return layer.with_points(np.where((given & ~outside)[:, None], xy, np.nan), crs)

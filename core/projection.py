@@ -22,6 +22,14 @@ class Projection:
     def wgs84(self) -> Crs:
         raise NotImplementedError
 
+    def named(self, text: str) -> Crs:
+        """The CRS with this code or WKT, or None if there is no such."""
+        raise NotImplementedError
+
+    def unit_m(self, crs: Crs) -> float:
+        """The metres in a unit of a projected CRS."""
+        raise NotImplementedError
+
     def name(self, crs: Crs) -> str:
         raise NotImplementedError
 

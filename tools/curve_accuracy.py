@@ -11,9 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..core.alignment.curves import Limits, horizontal_curves
+from ..core.alignment.curves import horizontal_curves
 from ..core.alignment.trace import plan_trace
 from ..core.monitor import Monitor
+from ..core.settings import CurveLimits
 from .made_up_roads import Road, lines_of, random_road
 
 
@@ -32,7 +33,7 @@ def curves_of(*roads: np.ndarray) -> pd.DataFrame:
     """The curves of each array of vertices, with `start` and `end` in metres along it."""
     lines = lines_of(*roads)
     plan = plan_trace(lines.vertex_part, lines.odometer, lines.ground)
-    curves = horizontal_curves(plan, Limits(), Monitor())
+    curves = horizontal_curves(plan, CurveLimits(), Monitor())
     origin = lines.odometer[lines.first[curves["stretch"]]]
     return curves.assign(start=curves["start"] - origin, end=curves["end"] - origin)
 

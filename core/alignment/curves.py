@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from ..arrays import best_of_each, closes_block, opens_block, ratio
 from ..monitor import Monitor
+from ..settings import CurveLimits
 from .search import fit_elements
 from .trace import Trace, with_straights
 
@@ -22,17 +21,10 @@ _SHORTEST_TANGENT_M = 1.0
 _HOOK_M = 25.0
 
 
-@dataclass(frozen=True)
-class Limits:
-    """What turns less than this, or is flatter than this, is part of a tangent."""
-
-    least_deflection_deg: float = 4.0
-    greatest_radius_m: float = 6_000.0
-
-
-def horizontal_curves(plan: Trace, limits: Limits, monitor: Monitor) -> pd.DataFrame:
+def horizontal_curves(plan: Trace, limits: CurveLimits, monitor: Monitor) -> pd.DataFrame:
     """In order: `stretch`, `start` and `end` on the odometer, `turn` (radians, left positive),
     `radius`, `vertices` and `is_sure`. A curve includes its transitions; its radius is the arc's.
+    What turns less than the `limits`, or is flatter, is part of a tangent.
     """
     curves = _arcs(with_straights(plan), monitor)
     curves = _widened(curves, plan)
@@ -42,8 +34,8 @@ def horizontal_curves(plan: Trace, limits: Limits, monitor: Monitor) -> pd.DataF
 
     degrees = np.degrees(curves["turn"].abs())
     # A small corner that the vertices cannot shape is more often a slip of the hand than a bend.
-    least = limits.least_deflection_deg * np.where(curves["is_sure"], 1, 2)
-    is_real = (degrees >= least) & (curves["radius"] <= limits.greatest_radius_m)
+    least = limits.min_deflection * np.where(curves["is_sure"], 1, 2)
+    is_real = (degrees >= least) & (curves["radius"] <= limits.max_radius)
     return _on_odometer(curves[is_real & ~_is_hook(curves, plan)], plan)
 
 

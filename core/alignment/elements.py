@@ -12,7 +12,8 @@ from ..monitor import Monitor
 from ..routes.cutting import Cutting
 from ..routes.geometry import Lines
 from ..routes.routes import Routes
-from .curves import Limits, horizontal_curves, vertical_curves
+from ..settings import CurveLimits
+from .curves import horizontal_curves, vertical_curves
 from .heights import Profile, Terrain, profile_of
 from .pieces import batches
 from .trace import plan_trace
@@ -35,7 +36,10 @@ class Alignment:
 
 
 def fit_alignment(
-    routes: Routes, limits: Limits, heights: tuple[Terrain | None, float] | None, monitor: Monitor
+    routes: Routes,
+    limits: CurveLimits,
+    heights: tuple[Terrain | None, float] | None,
+    monitor: Monitor,
 ) -> Alignment:
     """`heights` are the arguments of `profile_of`, or None if no profile is wanted."""
     curves, profiles = [], []

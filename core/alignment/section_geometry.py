@@ -14,7 +14,8 @@ from ..monitor import Monitor
 from ..routes.geometry import Lines, Points
 from ..routes.routes import Routes
 from ..routes.sections import Sections
-from .curves import Limits, horizontal_curves
+from ..settings import CurveLimits
+from .curves import horizontal_curves
 from .elements import profile_elements
 from .heights import Profile, Terrain, profile_of
 from .junctions import find_junctions
@@ -34,7 +35,7 @@ _SUSPECT_GRADE_PCT = 25
 @dataclass(frozen=True)
 class Options:
     sight: Sight
-    limits: Limits
+    limits: CurveLimits
     terrain: Terrain | None = None
     height_unit_m: float = 1.0
     junctions: Points | Lines | None = None

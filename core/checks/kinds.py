@@ -170,4 +170,5 @@ def _of_other_studies() -> dict[str, tuple[int, str]]:
         "trend_extrapolated": (1, tr("The trend is carried beyond its data")),
         "search_stopped": (0, tr("The search stopped close to the best programme")),
         "season_assumed": (0, tr("The days counted were taken as typical of the year")),
+        "labels_unsure": (0, tr("The chainage is doubtful, but only labels the result")),
     }

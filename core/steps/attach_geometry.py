@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from ..alignment.curves import Limits
 from ..alignment.heights import Dem
 from ..alignment.section_geometry import Options, measure_sections
 from ..alignment.sight import Sight
@@ -36,7 +35,7 @@ def attach_geometry(
         junctions=None if junctions is None else _shapes(junctions),
         junction_reach_m=settings.junction_distance,
         with_curves=with_curves,
-        limits=Limits(settings.limits.min_deflection, settings.limits.max_radius),
+        limits=settings.limits,
         sight=Sight(settings.clearance, settings.eye_height, settings.object_height),
     )
     measured = measure_sections(layer.sections(), options, monitor)

@@ -2,26 +2,17 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from ...core.errors import BlackspotError
+from ...core.alignment.landxml import is_landxml
 from ...core.i18n import tr
-from ...core.settings import Geometry
-from ...core.tables import usual_names
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters import geometry as shared
+from ..styles.alignment import style_elements, style_vertical
 
 if TYPE_CHECKING:
-    import pandas as pd
-    from qgis.core import QgsCoordinateReferenceSystem
-
-    from ...core.alignment.design import Elements
-    from ...core.layer import Layer
-    from ...core.routes.cutting import Cutting
-    from ...core.routes.routes import Routes
     from ..run import Run
 
 
@@ -99,134 +90,28 @@ class DetectCurves(Algorithm):
         }
 
     def reads_itself(self, value: Any) -> bool:
-        from ...core.alignment.landxml import is_landxml
-
         return super().reads_itself(value) or (isinstance(value, str) and is_landxml(value))
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.alignment.landxml import is_landxml
-        from ..styles.alignment import style_elements, style_vertical
+        from ...core.steps.detect_curves import Detecting, detect_curves, read_design
 
-        path = run.source_path("INPUT")
-        plan, profile = _from_landxml(run, Path(path)) if is_landxml(path) else _from_layer(run)
-        run.write("OUTPUT", plan, style_elements)
-        if profile is not None:
-            run.write("VERTICAL", profile, style_vertical)
+        path, settings, monitor = run.source_path("INPUT"), run.settings(Detecting), run.monitor
+        if is_landxml(path):
+            found = read_design(Path(path), run.projection, settings, monitor)
+            if run.has("CURVE_TABLE") or run.has("DEM"):
+                text = tr("With a LandXML file, the curve table and the DEM are not used.")
+                monitor.warn(text, "setting_unused")
+        else:
+            roads, table = run.read("INPUT"), run.read_optional("CURVE_TABLE")
+            found = detect_curves(roads, table, run.dem(), settings, monitor, run.wants("VERTICAL"))
+        run.write("OUTPUT", found.plan, style_elements)
+        if found.profile is not None:
+            run.write("VERTICAL", found.profile, style_vertical)
         elif run.wants("VERTICAL"):
-            run.monitor.warn(tr("There are no heights, so VERTICAL is not written. Give a DEM."))
-        numbers = {
-            "N_CURVES": (plan.frame["element"] == "curve").sum(),
-            "N_UNSURE": (plan.frame["radius_ok"] == 0).sum(),
-        }
-        run.monitor.info(
-            tr("Curves: {N_CURVES:,}, of which {N_UNSURE:,} have an unsure radius.").format(
-                **numbers
-            )
-        )
-        return numbers
-
-
-def _from_layer(run: Run) -> tuple[Layer, Layer | None]:
-    from ...core.alignment import as_built, elements
-
-    roads, monitor = run.read("INPUT"), run.monitor
-    route_field = run.field("ROUTE_FIELD", roads, *usual_names.ROUTE)
-    if roads.shapes is None:
-        curves = as_built.read_curves(roads, route_field, run.unit(), monitor)
-        return roads.with_table(as_built.listed_elements(curves, run.unit())), None
-    listed = None
-    if (table := run.read_optional("CURVE_TABLE")) is not None:
-        listed = as_built.read_curves(table, table.guess(*usual_names.ROUTE), run.unit(), monitor)
-    routes = _routes(run, roads, route_field)
-    from ...core.alignment.curves import Limits
-
-    dem, settings = run.dem(), run.settings(Geometry)
-    heights = None if dem is None else dem(roads), settings.height_unit.metres
-    found = elements.fit_alignment(
-        routes,
-        Limits(settings.limits.min_deflection, settings.limits.max_radius),
-        heights if run.wants("VERTICAL") else None,
-        monitor.stage(0.1, 0.95),
-    )
-    curves = found.curves
-    if table is not None and listed is not None:
-        curves = as_built.with_listed(routes, curves, table, listed, monitor)
-    made, fields = elements.horizontal_elements(routes, curves)
-    monitor.check()
-    plan = _as_layer(run, roads, made, fields.assign(**_traffic(roads, made)))
-    if len(found.profile) == 0:
-        return plan, None
-    made = elements.cut_at(routes, found.profile)
-    return plan, _as_layer(run, roads, made, elements.vertical_fields(found.profile))
-
-
-def _routes(run: Run, roads: Layer, route_field: str | None) -> Routes:
-    from ...core.routes.building import RouteSource, build_routes
-
-    sections, lines = roads.sections(), roads.lines()
-    if sections.has_chainage and route_field == roads.find("route"):
-        return sections.routes
-    source = RouteSource(route_field, unit=run.unit())
-    if sections.has_chainage:
-        source = RouteSource(route_field, roads.find("from_km"), roads.find("to_km"))
-    routes, problems = build_routes(roads, lines, run.monitor.stage(0, 0.1), source)
-    problems.log(run.monitor)
-    return routes
-
-
-def _traffic(roads: Layer, made: Cutting) -> dict[str, Any]:
-    from ...core.routes.overlay import weighted_mean
-
-    name = roads.guess(*usual_names.AADT)
-    if name is None:
-        return {}
-    element, row, metres = made.sources()
-    return {"aadt": weighted_mean(element, roads.numbers(name)[row], metres, len(made))}
-
-
-def _as_layer(run: Run, roads: Layer, made: Cutting, fields: pd.DataFrame) -> Layer:
-    from ...core.units import Unit
-
-    unit = Unit.MILES if roads.find("from_mi") else run.unit()
-    return roads.with_table(made.table(unit)).with_fields(fields).with_lines(made.lines)
-
-
-def _from_landxml(run: Run, path: Path) -> tuple[Layer, Layer | None]:
-    from qgis.core import QgsCoordinateReferenceSystem
-
-    from ...core.alignment.design import design_elements
-    from ...core.alignment.landxml import on_grid, read_landxml
-    from ...core.layer import Layer
-
-    try:
-        file = read_landxml(path, run.monitor)
-        crs = run.crs("XY_CRS") or QgsCoordinateReferenceSystem(file.crs)
-        file, scale = on_grid(file, _grid_unit_m(crs), run.monitor)
-        plan, profile = design_elements(file, run.unit(), run.monitor)
-    except BlackspotError as error:
-        raise BlackspotError(f"'{path.name}': {error}") from error
-    if run.has("CURVE_TABLE") or run.has("DEM"):
-        run.monitor.warn(tr("With a LandXML file, the curve table and the DEM are not used."))
-
-    def as_layer(elements: Elements) -> Layer:
-        layer = Layer(
-            path.stem,
-            elements.table,
-            crs=crs if crs.isValid() else None,
-            projection=run.projection,
-            monitor=run.monitor,
-        )
-        if scale is None:
-            return layer
-        return replace(layer.with_lines(elements.scaled(scale).lines), derived={})
-
-    return as_layer(plan), None if profile is None else as_layer(profile)
-
-
-def _grid_unit_m(crs: QgsCoordinateReferenceSystem) -> float | None:
-    """The metres in a unit of the CRS, if it is projected. QGIS knows only the common units."""
-    from osgeo import osr
-
-    if not crs.isValid() or crs.isGeographic():
-        return None
-    return osr.SpatialReference(crs.toWkt()).GetLinearUnits()
+            text = tr("There are no heights, so [[vertical]] is not written. Give a DEM.")
+            monitor.warn(text, "values_missing")
+        plan = found.plan.frame
+        curves, unsure = (plan["element"] == "curve").sum(), (plan["radius_ok"] == 0).sum()
+        text = tr("Curves: {curves:,}, of which {unsure:,} have an unsure radius.")
+        monitor.info(text.format(curves=curves, unsure=unsure))
+        return {"N_CURVES": curves, "N_UNSURE": unsure}

@@ -5,6 +5,7 @@ from __future__ import annotations
 import struct
 
 import numpy as np
+from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -29,6 +30,13 @@ class QgisProjection(Projection):
 
     def wgs84(self) -> Crs:
         return QgsCoordinateReferenceSystem("EPSG:4326")
+
+    def named(self, text: str) -> Crs:
+        return known(QgsCoordinateReferenceSystem(text))
+
+    def unit_m(self, crs: Crs) -> float:
+        # QGIS knows only the common units.
+        return osr.SpatialReference(crs.toWkt()).GetLinearUnits()
 
     def name(self, crs: Crs) -> str:
         return crs.authid() or crs.description()

@@ -252,3 +252,14 @@ def test_landxml_is_not_drawn_in_degrees(run, tmp_path):
     results = run("detectcurves", INPUT=landxml(tmp_path, spiral_design()), XY_CRS="EPSG:4326")
     assert not results["OUTPUT"].isSpatial()
     assert "No projected CRS" in results.warnings
+
+
+def test_a_fault_in_the_chainage_matters_only_to_listed_curves(run):
+    # One carriageway beside the other.
+    lines = [line_wkt([(0, y), (1000, y)]) for y in (0, 20)]
+    roads = make_layer({"road": ["A", "A"], "from_km": [0.0, 0.0], "to_km": [1.0, 1.0]}, lines)
+    listed = make_layer({"route": ["A"], "from_km": [0.2], "to_km": [0.3], "radius_m": [900.0]})
+    fitted = run("detectcurves", INPUT=roads)
+    assert "share a chainage" in fitted.warnings
+    assert fitted["VERDICT"] == 0
+    assert run("detectcurves", INPUT=roads, CURVE_TABLE=listed)["VERDICT"] == 1

@@ -171,4 +171,5 @@ def _of_other_studies() -> dict[str, tuple[int, str]]:
         "search_stopped": (0, tr("The search stopped close to the best programme")),
         "season_assumed": (0, tr("The days counted were taken as typical of the year")),
         "labels_unsure": (0, tr("The chainage is doubtful, but only labels the result")),
+        "not_two_lane": (1, tr("Models of two-lane roads were used on a larger road")),
     }

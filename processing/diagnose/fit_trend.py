@@ -2,25 +2,19 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
-from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from ...core.layer import Layer
-    from ...core.models.trends.benchmarks import Benchmarks
-    from ...core.models.trends.fitting import TrendOptions
-    from ...core.models.trends.study import Observations
     from ..run import Run
-
-_AS_IT_IS, _RATE, _WEIGHTED_RATE = range(3)
-_OPTIONAL_FIELDS = ("smeed", "jacobs", "refit", "refit_lo", "refit_hi")
 
 
 class FitTrend(Algorithm):
+    renamed: ClassVar[dict[str, str]] = {"kind": "CURVE", "confidence_pct": "CONFIDENCE"}
+
     def displayName(self) -> str:
         return tr("Fit a trend")
 
@@ -122,39 +116,22 @@ class FitTrend(Algorithm):
         }
 
     def execute(self, run: Run) -> dict[str, Any]:
-        from ...core.models.trends.study import study_trend
-        from ...core.reports.trend_report import trend_report
+        from ...core.steps.fit_trend import Trending, fit_trend
 
-        layer, options = run.read("INPUT"), _options(run)
-        observed = _observations(run, layer)
-        width, until = run.optional_number("GROUP_WIDTH"), run.optional_number("FORECAST_TO")
-        study = study_trend(observed, options, run.monitor, width, until)
-        run.monitor.info(study.equation())
-        rows, benchmarks = study.rows, _benchmarks(run, layer, observed, options.confidence)
-        if run.choice("RATE") != _AS_IT_IS:
-            rows = rows.assign(rate_mvkm=observed.y)
-        if benchmarks is not None:
-            rows = rows.join(benchmarks.deaths)
-            run.write("BENCHMARKS", benchmarks.formulas)
-        stale = _OPTIONAL_FIELDS if "fitted" in layer.frame else ()
-        run.write("OUTPUT", layer.with_fields(rows, stale))
+        settings = run.settings(Trending)
+        found = fit_trend(run.read("INPUT"), settings, run.monitor, run.wants("BENCHMARKS"))
+        study, test = found.study, found.study.agreement
+        if found.benchmarks is not None:
+            run.write("BENCHMARKS", found.benchmarks.formulas)
+        run.write("OUTPUT", found.rows)
         run.write("COEFFICIENTS", study.trend.coefficients())
         run.write("FORECAST", study.forecast)
         run.write("POINTS", study.points)
         run.write("DIFFERENCES", study.differences)
         run.write("TURNS", study.trend.turning_points().astype({"outside": int}))
-        if run.wants("REPORT"):
-            subtitle = f"{curve_names()[options.kind]} · {layer.name}"
-            run.write_report(lambda: trend_report(study, benchmarks, subtitle))
-        test = study.agreement
-        return {
-            "SLOPE": test.slope,
-            "INTERCEPT": test.intercept,
-            "R": test.r,
-            "R2": test.r2,
-            "S": test.s,
-            "T_ORIGIN": study.trend.origin,
-        }
+        run.write_report(lambda: found.report(curve_names()[settings.options.kind]))
+        numbers = {"SLOPE": test.slope, "INTERCEPT": test.intercept, "R": test.r, "R2": test.r2}
+        return {**numbers, "S": test.s, "T_ORIGIN": study.trend.origin}
 
 
 def curve_names() -> list[str]:
@@ -239,66 +216,3 @@ def _benchmark_parameters() -> list[p.Parameter]:
             [tr("Persons"), tr("Thousands"), tr("Millions")],
         ),
     ]
-
-
-def _options(run: Run) -> TrendOptions:
-    from ...core.models.trends.curves import CurveKind
-    from ...core.models.trends.fitting import TrendOptions
-
-    kind, ceiling = CurveKind(run.choice("CURVE")), run.optional_number("CEILING")
-    if kind == CurveKind.LOGISTIC and ceiling is not None and ceiling <= 0:
-        raise BlackspotError(tr("CEILING must be above zero. Leave it empty to have it estimated."))
-    return TrendOptions(
-        kind,
-        ceiling,
-        run.integer("SMOOTHING"),
-        run.integer("DEGREE") if run.has("DEGREE") else None,
-        run.number("PERIOD"),
-        run.optional_number("ORIGIN"),
-        run.optional_number("FIT_UNTIL"),
-        run.number("CONFIDENCE") / 100,
-    )
-
-
-def _observations(run: Run, layer: Layer) -> Observations:
-    from ...core.arrays import ratio
-    from ...core.models.trends.columns import million_vehicle_km, read_axis
-    from ...core.models.trends.curves import CurveKind
-    from ...core.models.trends.study import Observations
-
-    x_name, y_name = layer.require(run.text("X_FIELD")), layer.require(run.text("Y_FIELD"))
-    is_daily = run.choice("CURVE") == CurveKind.HARMONIC and run.number("PERIOD") == 24
-    x, y = read_axis(layer, x_name, run.monitor, is_daily), layer.numbers(y_name)
-    weight = layer.amounts(run.text("WEIGHT_FIELD")) if run.has("WEIGHT_FIELD") else None
-    if run.choice("RATE") != _AS_IT_IS:
-        exposure = million_vehicle_km(layer.sections())
-        y, y_name = ratio(y, exposure), tr("{name} per million vehicle-km").format(name=y_name)
-        if weight is None and run.choice("RATE") == _WEIGHTED_RATE:
-            weight = exposure
-    time_name = run.text("TIME_FIELD")
-    time = read_axis(layer, time_name, run.monitor, is_daily) if time_name else None
-    return Observations(x_name, y_name, x, y, weight, time)
-
-
-def _benchmarks(
-    run: Run, layer: Layer, observed: Observations, confidence: float
-) -> Benchmarks | None:
-    import numpy as np
-
-    from ...core.models.trends.benchmarks import benchmark_deaths
-
-    names = [run.text("VEHICLES_FIELD"), run.text("POPULATION_FIELD")]
-    if not any(names) and not run.wants("BENCHMARKS"):
-        return None
-    if not all(names):
-        raise BlackspotError(tr("The benchmarks need both VEHICLES_FIELD and POPULATION_FIELD."))
-    vehicles, population = (layer.amounts(name) for name in names)
-    population = population * 1000.0 ** run.choice("POPULATION_UNIT")
-    layer.refuse(
-        layer.require(names[1]),
-        vehicles > 3 * population,
-        tr("is far below the number of vehicles"),
-        tr("If the population is in thousands or millions, say so in POPULATION_UNIT."),
-    )
-    vehicles = np.where(vehicles > 0, vehicles, np.nan)
-    return benchmark_deaths(observed.y, vehicles, population, run.monitor, confidence)

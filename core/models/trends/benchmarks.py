@@ -32,7 +32,7 @@ def benchmark_deaths(
     vehicles: np.ndarray,
     population: np.ndarray,
     monitor: Monitor,
-    confidence: float = 0.95,
+    confidence_pct: float = 0.95,
 ) -> Benchmarks:
     """Both published formulas, and their family refitted by least squares in logarithms."""
     motorisation = ratio(vehicles, population)
@@ -54,7 +54,7 @@ def benchmark_deaths(
             "values_missing",
         )
     else:
-        options = TrendOptions(CurveKind.POWER, origin=0, confidence=confidence)
+        options = TrendOptions(CurveKind.POWER, origin=0, confidence_pct=confidence_pct)
         refit = fit_trend(series, options, monitor)
         formulas["refit"] = tuple(refit.coefficients()["estimate"])
         band = refit.predict(motorisation)

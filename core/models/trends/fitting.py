@@ -23,14 +23,18 @@ _CALENDAR_YEARS = (1850, 2200)
 class TrendOptions:
     """`degree` is a polynomial's, or the number of harmonics. `origin` is the x at which t = 0."""
 
-    kind: CurveKind
+    kind: CurveKind = CurveKind.LOGISTIC
     ceiling: float | None = None
     smoothing: int = 1
     degree: int | None = None
     period: float = 24.0
     origin: float | None = None
     fit_until: float | None = None
-    confidence: float = 0.95
+    confidence_pct: float = 95.0
+
+    @property
+    def confidence(self) -> float:
+        return self.confidence_pct / 100
 
 
 @dataclass(frozen=True, eq=False)

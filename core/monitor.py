@@ -44,7 +44,7 @@ class Monitor:
     def warn(
         self,
         text: str,
-        code: str = "rows_unused",
+        code: str,
         count: int | None = None,
         rows: Any = (),
         sections: Any = (),

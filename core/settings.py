@@ -13,7 +13,7 @@ from typing import Any, Callable, TypeVar
 
 from .choices import DateOrder, Facility, HeightUnit, Locate, Method, ModelSource, Statistic
 from .models.model import Family
-from .models.options import Dispersion, Exposure, Options, Rate, Selection
+from .models.options import Dispersion, Exposure, Rate, Selection
 from .projection import Crs
 from .reports.bands import DEFAULT_TOP
 from .units import Unit
@@ -105,6 +105,8 @@ class CurveLimits:
 
 @dataclass(frozen=True)
 class Geometry:
+    """In metres. `clearance` is from the driver's path to what hides the inside of a curve."""
+
     junction_distance: float = _limited(20, 1, 200)
     height_unit: HeightUnit = HeightUnit.METRES
     clearance: float = _limited(6, 0.5)
@@ -125,6 +127,8 @@ class SectionFields:
 
 @dataclass(frozen=True)
 class Fitting:
+    """The terms are field names. `bands` and `interactions` are text as typed."""
+
     sections: SectionFields = SectionFields()
     terms: Names = ()
     category_terms: Names = ()
@@ -132,14 +136,14 @@ class Fitting:
     bands: str = ""
     interactions: str = ""
     group_field: str = ""
-    family: Family = Options.family
-    dispersion: Dispersion = Options.dispersion
+    family: Family = Family.NEGATIVE_BINOMIAL
+    dispersion: Dispersion = Dispersion.CONSTANT
     k: float | None = _limited(None, 0)
-    exposure: Exposure = Options.exposure
-    rate: Rate = Options.rate
-    selection: Selection = Options.selection
-    p_enter: float = _limited(Options.p_enter, 0, 1)
-    p_remove: float = _limited(Options.p_remove, 0, 1)
+    exposure: Exposure = Exposure.LENGTH
+    rate: Rate = Rate.AUTOMATIC
+    selection: Selection = Selection.NONE
+    p_enter: float = _limited(0.05, 0, 1)
+    p_remove: float = _limited(0.10, 0, 1)
     positive_only: bool = False
 
 
@@ -153,7 +157,8 @@ class Applying:
 
 @dataclass(frozen=True)
 class Manual:
-    """The Highway Safety Manual's method."""
+    """The Highway Safety Manual's method. With no `calibration` that comes from the crashes, and
+    with `local_k` so does k."""
 
     sections: SectionFields = SectionFields()
     facility: Facility = Facility.TWO_LANE

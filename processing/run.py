@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Mapping
-from datetime import date
 from typing import Any
 
 import pandas as pd
 from qgis.core import (
     NULL,
     QgsApplication,
-    QgsCoordinateReferenceSystem,
     QgsProcessingAlgorithm,
     QgsProcessingContext,
     QgsProcessingFeedback,
@@ -27,18 +24,16 @@ from ..core.errors import BlackspotError
 from ..core.i18n import tr
 from ..core.layer import Layer
 from ..core.monitor import Monitor, Note
-from ..core.naming import Naming, mark
-from ..core.projection import Crs
+from ..core.naming import Naming
 from ..core.reports.page import Page
 from ..core.settings import Group, build
-from ..core.tables.table import Table
-from ..core.units import Unit
 from .layers.dressing import Style
 from .layers.locations import Location
 from .layers.outputs import Outputs
-from .layers.projection import QgisProjection, known
+from .layers.projection import QgisProjection
 from .layers.reading import read_source, unwrapped
 from .layers.terrain import raster_of
+from .parameters.values import read_value
 
 _SHARE_FOR_WRITING = 0.15
 _SECTIONS = ("INPUT", "SECTIONS")
@@ -81,7 +76,14 @@ class Run:
 
     def settings(self, group: type[Group]) -> Group:
         """A step's settings. Those that are empty, or are not offered, keep their defaults."""
-        return build(group, self._setting)
+        return build(group, lambda key, default: self.value(self._names.get(key, ""), default))
+
+    def value(self, name: str, default: Any = None) -> Any:
+        """As Python has it, or None if it is empty. A tuple as `default` asks for field names."""
+        if not self.has(name):
+            return None
+        given = {} if _is_empty(self.parameters.get(name)) else self.parameters
+        return read_value(self.algorithm, given, name, self.context, isinstance(default, tuple))
 
     def has(self, name: str) -> bool:
         """Whether the parameter has a value, from the user or by default."""
@@ -90,61 +92,10 @@ class Run:
             _is_empty(self.parameters.get(name)) and _is_empty(definition.defaultValue())
         )
 
-    def text(self, name: str) -> str:
-        """A string, a field's name or a file's path; empty if not given."""
-        return self._value(name, self.algorithm.parameterAsString, "")
-
-    def texts(self, name: str) -> list[str]:
-        """The names in a parameter that takes several fields."""
-        # parameterAsFields is deprecated from QGIS 3.40, and its successor is new in 3.32.
-        read = getattr(self.algorithm, "parameterAsStrings", None)
-        names = self._value(name, read or self.algorithm.parameterAsFields, [])
-        if names and self.algorithm.parameterDefinition(name).type() == "string":
-            names = [part.strip() for typed in names for part in typed.split(",")]
-        return [name for name in names if name]
-
-    def optional_number(self, name: str) -> float | None:
-        value = self._value(name, self.algorithm.parameterAsDouble, None)
-        if value is not None and not math.isfinite(value):
-            raise BlackspotError(tr("{name} must be a finite number.").format(name=mark(name)))
-        return value
-
-    def number(self, name: str) -> float:
-        value = self.optional_number(name)
-        if value is None:
-            raise BlackspotError(tr("Give a number for {name}.").format(name=mark(name)))
-        return value
-
     def overriding_field(self, name: str) -> str | None:
         """The field, if a script gave one in place of a number."""
         value = self.parameters.get(name)
         return (value.field() or None) if isinstance(value, QgsProperty) else None
-
-    def integer(self, name: str) -> int:
-        return round(self.number(name))
-
-    def choice(self, name: str) -> int:
-        return self._value(name, self.algorithm.parameterAsEnum, 0)
-
-    def flag(self, name: str) -> bool:
-        return self._value(name, self.algorithm.parameterAsBoolean, False)
-
-    def day(self, name: str) -> date | None:
-        value = self._value(name, self.algorithm.parameterAsDateTime, None)
-        if value is not None and not value.isValid() and isinstance(self.parameters[name], str):
-            raise BlackspotError(tr("Write {name} as 2020-01-31.").format(name=mark(name)))
-        return value.date().toPyDate() if value is not None and value.isValid() else None
-
-    def unit(self) -> Unit:
-        return Unit(self.choice("UNIT"))
-
-    def crs(self, name: str) -> Crs:
-        crs = self._value(name, self.algorithm.parameterAsCrs, None)
-        unset = isinstance(self.parameters.get(name), QgsCoordinateReferenceSystem)
-        if crs is not None and not crs.isValid() and not unset:
-            text = tr("{name} is not a CRS that QGIS knows. Give one such as EPSG:4326.")
-            raise BlackspotError(text.format(name=mark(name)))
-        return None if crs is None else known(crs)
 
     def dem(self) -> Dem | None:
         if not self.has("DEM"):
@@ -157,7 +108,7 @@ class Run:
 
     def file(self, name: str) -> str:
         """The path of an input file, which no output may then overwrite; empty if not given."""
-        path = self._value(name, self.algorithm.parameterAsFile, "")
+        path = self.value(name) or ""
         self._outputs.protect(Location(path))
         return path
 
@@ -167,25 +118,6 @@ class Run:
         path = value if isinstance(value, str) else ""
         self._outputs.protect(Location.of(path))
         return path
-
-    def field(self, name: str, table: Table, *usual_names: str) -> str | None:
-        """The field that a parameter names, which must exist; else the first usual one there is.
-
-        A field that was found by a name other than the first is mentioned in the log.
-        """
-        if self.text(name):
-            return table.require(self.text(name))
-        found = table.guess(*usual_names)
-        if found is not None and found != usual_names[0]:
-            self.monitor.info(
-                tr("{name} was not given, so the field '{field}' of '{table}' is used.").format(
-                    name=name, field=found, table=table.name
-                )
-            )
-        return found
-
-    def fields(self, name: str, table: Table) -> list[str]:
-        return list(dict.fromkeys(table.require(field) for field in self.texts(name)))
 
     def read(self, name: str, allow_empty: bool = False) -> Layer:
         """A layer or table parameter. CSV, XLSX and ODS files are read as `importtable` does."""
@@ -249,31 +181,6 @@ class Run:
         text = tr("Verdict {level:d}: {text}").format(level=verdict.level, text=verdict.text)
         self.monitor.on_note(Note(text, is_warning=verdict.level > Level.SOUND))
         return verdict.level
-
-    def _setting(self, setting: str, default: Any) -> Any:
-        name = self._names.get(setting, "")
-        if not self.has(name):
-            return None
-        definition = self.algorithm.parameterDefinition(name)
-        if isinstance(default, tuple):
-            return tuple(self.texts(name))
-        if definition.type() == "number":
-            is_whole = definition.dataType() == definition.Type.Integer
-            return self.integer(name) if is_whole else self.number(name)
-        readers: dict[str, Callable[[str], Any]] = {
-            "enum": self.choice,
-            "boolean": self.flag,
-            "datetime": self.day,
-            "crs": self.crs,
-            "file": self.file,
-        }
-        return readers.get(definition.type(), self.text)(name)
-
-    def _value(self, name: str, read: Any, empty: Any) -> Any:
-        if not self.has(name):
-            return empty
-        given = {} if _is_empty(self.parameters.get(name)) else self.parameters
-        return read(given, name, self.context)
 
 
 def _is_in_a_dialog(feedback: QgsProcessingFeedback) -> bool:

@@ -152,7 +152,7 @@ def _outcome(parser: str, path: Path) -> tuple[bool, set[str]]:
             PARSERS[parser](path, monitor)
     except BlackspotError as error:
         is_read = False
-        monitor.warn(str(error))
+        monitor.warn(str(error), "rows_unused")
     texts = (re.sub(r"'[^']*'|<.*>|[^A-Za-z ]", "", note.text[:300]) for note in monitor.notes)
     return is_read, {" ".join(text.split()[:8]).partition("header")[0] for text in texts}
 

@@ -8,7 +8,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
+from ..core.checks.kinds import kinds
 from ..processing.algorithm import PLUGIN_FOLDER, group_names
+from ..processing.parameters import finding_fields
 
 RECORD = PLUGIN_FOLDER / "tests" / "data" / "interface.txt"
 REFERENCE = PLUGIN_FOLDER / "docs" / "reference.md"
@@ -20,7 +22,7 @@ def promises(provider: Any) -> set[str]:
         f"{algorithm.name()}: {line}"
         for algorithm in provider.algorithms()
         for line in _promises(algorithm)
-    }
+    } | {f"finding {code}" for code in kinds()}
 
 
 def reference(provider: Any) -> str:
@@ -31,7 +33,8 @@ def reference(provider: Any) -> str:
         "# Algorithm reference",
         "",
         "Made from the help text by `make reference`. Each id follows `blackspot:`. A choice is",
-        "given by its number. In a field's name, `#` stands for digits.",
+        "given by its number. In a field's name, `#` stands for digits. Every algorithm also gives",
+        "the number `VERDICT`, and sections get the fields `caution` and `findings`.",
         "",
         "| Group | Id | Name |",
         "|---|---|---|",
@@ -53,6 +56,10 @@ def reference(provider: Any) -> str:
             if labels:
                 lines += ["", f"| {title} | Meaning |", "|---|---|"]
                 lines += [f"| `{name}` | {label} |" for name, label in labels.items()]
+    lines += ["", "## Findings", "", "See [findings and the verdict](findings.md).", ""]
+    lines += ["| Code | Level | Meaning |", "|---|---|---|"]
+    worst_first = sorted(kinds().items(), key=lambda pair: -pair[1].level)
+    lines += [f"| `{code}` | {kind.level} | {kind.title} |" for code, kind in worst_first]
     return "\n".join(lines) + "\n"
 
 
@@ -73,6 +80,8 @@ def _promises(algorithm: Any) -> Iterator[str]:
         required = filter(_is_required, algorithm.parameterDefinitions())
         yield f"requires {' '.join(sorted(parameter.name() for parameter in required))}"
         yield from (f"field {name}" for name in algorithm.output_fields())
+        if algorithm.parameterDefinition("FINDINGS"):
+            yield from (f"field {name}" for name in finding_fields())
         yield from (f"output {one.name()} {one.type()}" for one in algorithm.outputDefinitions())
     for parameter in algorithm.parameterDefinitions():
         yield f"parameter {parameter.name()} {parameter.type()} = {_default(parameter)}"

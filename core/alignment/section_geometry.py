@@ -8,19 +8,18 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import closes_block, opens_block, ratio
-from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.geometry import Lines, Points
 from ..routes.routes import Routes
 from ..routes.sections import Sections
-from ..settings import CurveLimits
+from ..settings import Geometry
 from .curves import horizontal_curves
 from .elements import profile_elements
 from .heights import Profile, Terrain, profile_of
 from .junctions import find_junctions
 from .pieces import Pieces, batches, per_km
-from .sight import Sight, sight_distances
+from .sight import sight_distances
 from .smoothing import smooth_slope, swings
 from .trace import Trace, plan_trace
 
@@ -34,12 +33,9 @@ _SUSPECT_GRADE_PCT = 25
 
 @dataclass(frozen=True)
 class Options:
-    sight: Sight
-    limits: CurveLimits
-    terrain: Terrain | None = None
-    height_unit_m: float = 1.0
-    junctions: Points | Lines | None = None
-    junction_reach_m: float = 20.0
+    settings: Geometry
+    terrain: Terrain | None
+    junctions: Points | Lines | None
     with_curves: bool = True
 
 
@@ -96,13 +92,13 @@ def _totals(routes: Routes, options: Options, monitor: Monitor) -> pd.DataFrame:
     lines, pieces = routes.lines, Pieces.of(routes)
     plan = plan_trace(lines.vertex_part, lines.odometer, lines.ground)
     monitor.check()
-    profile = profile_of(lines, options.terrain, options.height_unit_m)
+    profile = profile_of(lines, options.terrain, options.settings.height_unit.metres)
     totals = {"metres": pieces.sum(pieces.end - pieces.start), "turning": _turning(plan, pieces)}
     totals.update(_climbing(profile, pieces))
     if options.with_curves:
-        curves = horizontal_curves(plan, options.limits, monitor)
+        curves = horizontal_curves(plan, options.settings.limits, monitor)
         totals.update(_curves(curves, pieces))
-        start, end, distance = sight_distances(lines, curves, profile, options.sight, monitor)
+        start, end, distance = sight_distances(lines, curves, profile, options.settings, monitor)
         totals.update(_sight(start, end, distance, pieces))
         if profile is not None:
             totals.update(_vertical(profile_elements(profile, monitor), pieces))
@@ -184,7 +180,9 @@ def _climbing(profile: Profile | None, pieces: Pieces) -> dict[str, np.ndarray]:
 def _junctions(routes: Routes, count: int, options: Options, monitor: Monitor) -> np.ndarray:
     if options.junctions is None:
         return np.full(count, np.nan)
-    run, along = find_junctions(routes.lines, options.junctions, options.junction_reach_m, monitor)
+    run, along = find_junctions(
+        routes.lines, options.junctions, options.settings.junction_distance, monitor
+    )
     if len(run):
         monitor.info(tr("Junctions counted: {count:,}.").format(count=len(run)))
     else:
@@ -199,41 +197,26 @@ def _junctions(routes: Routes, count: int, options: Options, monitor: Monitor) -
 
 
 def _report(sections: Sections, fields: pd.DataFrame, options: Options, monitor: Monitor) -> None:
-    def warn(message: str, which: pd.Series, code: str = "unmeasured") -> None:
-        if which.any():
-            names = listing(sections.labels[which.to_numpy()])
-            monitor.warn(
-                message.format(count=which.sum(), names=names, grade=_SUSPECT_GRADE_PCT),
-                code,
-                sections=which.to_numpy(),
-            )
-
-    no_line, no_height = fields["curv_degkm"].isna(), fields["rise_fall"].isna()
-    warn(
-        tr("{count:,} sections have no line of their own, so their fields are empty: {names}."),
-        no_line,
+    no_line, no_height = (
+        fields["curv_degkm"].isna().to_numpy(),
+        fields["rise_fall"].isna().to_numpy(),
     )
+    text = tr("{count:,} sections have no line of their own, so their fields are empty: {names}.")
+    sections.warn(no_line, text, "unmeasured", monitor)
     if options.terrain is None and no_height.all():
-        monitor.info(
-            tr("With no heights and no DEM, grades are empty and sight distance ignores crests.")
-        )
-    elif options.terrain is None:
+        text = tr("With no heights and no DEM, grades are empty and sight distance ignores crests.")
+        monitor.info(text)
+        return
+    if options.terrain is None:
         monitor.info(tr("Heights come from the lines' Z values."))
-        warn(
-            tr("{count:,} sections lack heights, so their grades are empty: {names}."),
-            no_height & ~no_line,
-        )
+        text = tr("{count:,} sections lack heights, so their grades are empty: {names}.")
     else:
         monitor.info(tr("Heights come from the DEM, which shows the ground and not bridges."))
-        warn(
-            tr("The DEM does not cover {count:,} sections, so their grades are empty: {names}."),
-            no_height & ~no_line,
-        )
-    warn(
-        tr(
-            "{count:,} sections have a grade over {grade}%, which few roads do: {names}. Check the "
-            "heights there, and whether they are in feet ([[height_unit]])."
-        ),
-        fields["grade_max"] > _SUSPECT_GRADE_PCT,
-        "steep_grades",
+        text = tr("The DEM does not cover {count:,} sections, so their grades are empty: {names}.")
+    sections.warn(no_height & ~no_line, text, "unmeasured", monitor)
+    text = tr(
+        "{count:,} sections have a grade over {grade}%, which few roads do: {names}. Check the "
+        "heights there, and whether they are in feet ([[height_unit]])."
     )
+    is_steep = fields["grade_max"].to_numpy() > _SUSPECT_GRADE_PCT
+    sections.warn(is_steep, text, "steep_grades", monitor, grade=_SUSPECT_GRADE_PCT)

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 import pandas as pd
 
 from ..arrays import closes_block, offsets, opens_block, ranges
 from ..monitor import Monitor
 from ..routes.geometry import Lines
+from ..settings import Geometry
 from .heights import Profile
 
 FARTHEST_M = 800.0
@@ -18,17 +17,8 @@ _STEPS_BETWEEN_STATIONS = 3
 _REACH = round(FARTHEST_M / _STEP_M)
 
 
-@dataclass(frozen=True)
-class Sight:
-    """Metres. `clearance_m` is from the driver's path to whatever hides the inside of a curve."""
-
-    clearance_m: float
-    eye_m: float
-    object_m: float
-
-
 def sight_distances(
-    lines: Lines, curves: pd.DataFrame, profile: Profile | None, sight: Sight, monitor: Monitor
+    lines: Lines, curves: pd.DataFrame, profile: Profile | None, sight: Geometry, monitor: Monitor
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The odometer around each station, one every 30 m (Jacobs 1976), and its sight each way.
 
@@ -45,9 +35,9 @@ def sight_distances(
     shapes = []
     if len(curves):
         aside = _aside(at, curves)
-        shapes += [(side * aside, sight.clearance_m, sight.clearance_m) for side in (1, -1)]
+        shapes += [(side * aside, sight.clearance, sight.clearance) for side in (1, -1)]
     if profile is not None:
-        shapes.append((_heights(at, profile), sight.eye_m, sight.object_m))
+        shapes.append((_heights(at, profile), sight.eye_height, sight.object_height))
     distance = np.full((2, np.count_nonzero(stations)), FARTHEST_M)
     for values, eye_m, object_m in shapes:
         padded = np.full(slot[-1] + _REACH + 1, np.nan)

@@ -13,6 +13,7 @@ from ..i18n import tr
 
 ROADS, INVENTORY, CRASHES, GEOMETRY = "roads", "inventory", "crashes", "geometry"
 MODEL, RANKING, MEASURES = "model", "ranking", "measures"
+APPRAISAL, EVALUATION = "appraisal", "evaluation"
 
 
 class Level(IntEnum):
@@ -38,6 +39,14 @@ def kinds() -> dict[str, Kind]:
         RANKING: _of_rankings(),
         MEASURES: _of_measures(),
         GEOMETRY: _of_geometry(),
+        APPRAISAL: {
+            "made_up_treatments": (2, tr("The treatments' costs and effects are made up")),
+            "costs_assumed": (1, tr("Crashes are valued as in another country")),
+        },
+        EVALUATION: {
+            "no_model": (1, tr("Luck before the works is not allowed for")),
+            "no_comparison": (1, tr("No untreated sections show the general trend")),
+        },
         "": {**_of_files(), **_of_other_studies()},
     }
     return {code: Kind(*kind, step) for step, own in steps.items() for code, kind in own.items()}
@@ -91,6 +100,7 @@ def _of_models() -> dict[str, tuple[int, str]]:
         "unpredicted": (1, tr("Some sections have no prediction")),
         "uncalibrated": (1, tr("The model was not checked against these crashes")),
         "other_crashes": (1, tr("The model counts another kind of crash")),
+        "level_differs": (1, tr("These roads have more crashes than the model's, or fewer")),
         "few_crashes": (1, tr("The model rests on few crashes or sections")),
         "model_drifts": (1, tr("The model is out for some kinds of section")),
         "calibration_unsure": (1, tr("The calibration is uncertain")),
@@ -107,8 +117,9 @@ def _of_rankings() -> dict[str, tuple[int, str]]:
     return {
         "stale_ranking": (2, tr("The ranking comes from data that has since changed")),
         "nothing_to_rank": (2, tr("The sections differ no more than by chance")),
-        "totals_differ": (2, tr("The predictions do not add up to the crashes")),
+        "totals_differ": (2, tr("The predictions add up to far more crashes, or far fewer")),
         "not_counts": (2, tr("The crashes are not whole counts")),
+        "totals_apart": (1, tr("The predictions are well above or below the crashes")),
         "unranked": (1, tr("Some sections have no rank")),
     }
 
@@ -152,10 +163,6 @@ def _of_files() -> dict[str, tuple[int, str]]:
 
 def _of_other_studies() -> dict[str, tuple[int, str]]:
     return {
-        "made_up_treatments": (2, tr("The treatments' costs and effects are made up")),
-        "costs_assumed": (1, tr("Crashes are valued as in another country")),
-        "no_model": (1, tr("Luck before the works is not allowed for")),
-        "no_comparison": (1, tr("No untreated sections show the general trend")),
         "crashes_spread": (1, tr("The crashes' places within sections are not known")),
         "setting_doubtful": (1, tr("A setting may not be what was meant")),
         "none_qualify": (0, tr("Nothing meets the conditions")),

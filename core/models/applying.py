@@ -12,6 +12,7 @@ from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.sections import Sections
+from ..settings import Applying
 from ..tables.route_ids import match_routes
 from ..tables.table import Table
 from .calibration import Calibration, calibrate, check
@@ -26,13 +27,6 @@ from .wording import variable_text
 _RANGE_SLACK = 0.005
 
 
-@dataclass(frozen=True)
-class Request:
-    calibrate: bool = False
-    field_map: str = ""
-    what_if: str = ""
-
-
 @dataclass(frozen=True, eq=False)
 class Application:
     """`model` is as it was applied here. `factor` is the calibration that this run gave it.
@@ -43,7 +37,7 @@ class Application:
 
     model: Model
     mapped: Mapped
-    request: Request
+    request: Applying
     prediction: Prediction
     observed: np.ndarray | None
     factor: float
@@ -91,7 +85,7 @@ class Application:
 
 
 def apply_model(
-    model: Model, sections: Sections, sources: Sources, request: Request, monitor: Monitor
+    model: Model, sections: Sections, sources: Sources, request: Applying, monitor: Monitor
 ) -> Application:
     table = sections.table
     mapped = map_fields(model, sections, sources, request.field_map, monitor)
@@ -185,7 +179,7 @@ def _warn_of_exposure(model: Model, inputs: pd.DataFrame, monitor: Monitor) -> N
 
 
 def _observed(
-    model: Model, table: Table, sources: Sources, request: Request, monitor: Monitor
+    model: Model, table: Table, sources: Sources, request: Applying, monitor: Monitor
 ) -> np.ndarray | None:
     if model.is_of_one_crash:
         return None if sources.crashes is None else np.full(len(table), np.nan)

@@ -82,7 +82,7 @@ def agreement(observed: np.ndarray, predicted: np.ndarray) -> Agreement:
         rmse=math.sqrt(np.mean((y - x) ** 2)),
         slope=slope,
         intercept=float(y.mean() - slope * x.mean()),
-        r=slope * math.sqrt(dx @ dx / (dy @ dy)) if dy.any() else math.nan,
+        r=slope * math.sqrt(dx @ dx / (dy @ dy)) if np.ptp(y) else math.nan,
         s=math.sqrt(np.sum((dy - slope * dx) ** 2) / (len(y) - 2)) if len(y) > 2 else math.nan,
     )
 

@@ -12,11 +12,12 @@ from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.sections import Sections
+from ..settings import Fitting
 from . import diagnostics
 from .calibration import check, finite
 from .inputs import Sources, levels_of, warn_of_gaps
 from .model import LENGTH, Equation, Family, Model, Response, Term
-from .options import Options, Selection
+from .options import Selection
 from .predict import covariates, predict, values_of
 from .problem import Problem, pose
 from .regression import Regression, Sample, Unfit, is_constant, p_values
@@ -50,7 +51,7 @@ class Fit:
         return sum(e.statistics.get(statistic, np.nan) for e in self.model.equations)
 
 
-def fit_model(sections: Sections, sources: Sources, options: Options, monitor: Monitor) -> Fit:
+def fit_model(sections: Sections, sources: Sources, options: Fitting, monitor: Monitor) -> Fit:
     problem = pose(sections, sources, options, monitor)
     inputs, groups = problem.terms.inputs, _groups(problem, _road_order(sections))
     fitted = []
@@ -68,7 +69,7 @@ def fit_model(sections: Sections, sources: Sources, options: Options, monitor: M
     if not fitted:
         raise BlackspotError(
             tr("No group of '{name}' could be fitted. Choose a field with larger groups.").format(
-                name=options.group
+                name=options.group_field
             )
         )
     model = _with_equations(problem, tuple(equation for equation, _ in fitted))

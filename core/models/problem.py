@@ -11,9 +11,10 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.sections import Sections
+from ..settings import Fitting
 from .inputs import Sources, common_years, is_fraction, read_exposure
 from .model import AADT, LENGTH, YEARS, Family, Form, Kind, Link, Model, Response
-from .options import Dispersion, Exposure, Options, Rate, Selection
+from .options import Dispersion, Exposure, Rate, Selection
 from .predict import exposure
 from .regression import is_constant
 from .terms import VEHICLE_KM, Candidate, Part, Terms
@@ -27,7 +28,7 @@ class Problem:
     """`outline` is the model without its equations. `exposure` turns its response into crashes."""
 
     outline: Model
-    options: Options
+    options: Fitting
     terms: Terms
     candidates: list[Candidate]
     observed: np.ndarray
@@ -49,7 +50,7 @@ class Problem:
         }
 
 
-def pose(sections: Sections, sources: Sources, options: Options, monitor: Monitor) -> Problem:
+def pose(sections: Sections, sources: Sources, options: Fitting, monitor: Monitor) -> Problem:
     table = sections.table
     crash_field = sources.crashes or table.require(
         "crashes", tr("Join the crashes first, or give [[crash_field]].")
@@ -71,7 +72,7 @@ def pose(sections: Sections, sources: Sources, options: Options, monitor: Monito
         link=Link.IDENTITY if options.family is Family.LINEAR else Link.LOG,
         variables=(),
         equations=(),
-        group=terms.variable(options.group, Kind.CATEGORY) if options.group else None,
+        group=terms.variable(options.group_field, Kind.CATEGORY) if options.group_field else None,
         period_years=common_years(known) if response.is_per_year else None,
         crash_field=crash_field,
         crash_type=severity_names().get(crash_field.casefold(), ""),
@@ -108,7 +109,7 @@ def _observed(sections: Sections, name: str, family: Family) -> np.ndarray:
     return observed.round()
 
 
-def _checked(options: Options, known: pd.DataFrame, monitor: Monitor) -> Options:
+def _checked(options: Fitting, known: pd.DataFrame, monitor: Monitor) -> Fitting:
     if options.selection is Selection.STEPWISE and options.p_remove < options.p_enter:
         monitor.warn(
             tr("[[p_remove]] is raised to [[p_enter]], or a term could leave as it entered."),

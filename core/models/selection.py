@@ -9,7 +9,8 @@ import numpy as np
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
-from .options import Options, Selection
+from ..settings import Fitting
+from .options import Selection
 from .regression import Fault, Regression, Sample, Unfit, compare, is_constant, regress
 from .terms import Candidate, Column, matrix
 
@@ -79,7 +80,7 @@ def explain(unfit: Unfit, columns: Sequence[Column], count: int) -> str:
 
 
 def select(
-    sample: Sample, columns: Sequence[Column], options: Options
+    sample: Sample, columns: Sequence[Column], options: Fitting
 ) -> tuple[list[Candidate], list[Step]]:
     """The candidates to keep, in their given order, and the steps that led to them."""
     steps = []
@@ -108,7 +109,7 @@ def _candidates(columns: Sequence[Column]) -> list[Candidate]:
 class _Search:
     """An interaction enters only after its own terms, and leaves before them."""
 
-    def __init__(self, sample: Sample, columns: Sequence[Column], options: Options) -> None:
+    def __init__(self, sample: Sample, columns: Sequence[Column], options: Fitting) -> None:
         self.sample, self.options = sample, options
         self.steps: list[Step] = []
         is_backward = options.selection is Selection.BACKWARD

@@ -13,10 +13,10 @@ import pandas as pd
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
+from ..settings import Fitting
 from ..tables.table import Table
 from .inputs import Sources, describe, entries, levels_of, not_understood, number_in, read_variable
 from .model import AADT, LENGTH, YEARS, Factor, Form, Kind
-from .options import Options
 from .predict import factor_values
 from .wording import term_name
 
@@ -104,7 +104,7 @@ class Terms:
         self.variables = {name: describe(name, self._fields[name]) for name in exposure}
         self.variables[VEHICLE_KM] = describe(VEHICLE_KM, None, Kind.VEHICLE_KM)
 
-    def candidates(self, options: Options) -> list[Candidate]:
+    def candidates(self, options: Fitting) -> list[Candidate]:
         mains = [
             *(self._number(name, Form.VALUE) for name in options.terms),
             *(self._number(name, Form.LOG) for name in options.log_terms),

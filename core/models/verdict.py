@@ -82,6 +82,11 @@ def cure_findings(model: Model, check: Check) -> Iterator[Finding]:
             yield Finding("model_misfits" if is_far else "model_drifts", text)
 
 
+def is_far_out(observed: float, predicted: float) -> bool:
+    """Whether one total is twice the other. Less may be how a corridor differs from others."""
+    return not predicted / 2 < observed < 2 * predicted
+
+
 def _size_findings(equation: Equation) -> Iterator[Finding]:
     crashes, sections = (equation.statistics.get(name) for name in ("crashes", "sections"))
     wanted = max(FEW_CRASHES, CRASHES_PER_TERM * len(equation.terms))
@@ -133,7 +138,9 @@ def _transfer_findings(check: Check) -> Iterator[Finding]:
             "It predicts {predicted:,.1f} in all where '{table}' had {observed:,.0f}. Calibrate "
             "it, and check that the period and the kind of crash are the same."
         ).format(predicted=predicted, observed=observed, table=check.table)
-        yield Finding("model_miscounts", text)
+        yield Finding(
+            "model_miscounts" if is_far_out(observed, predicted) else "level_differs", text
+        )
     if check.statistics.get("cv", 0) > HIGH_CV:
         text = tr(
             "The calibration factor is uncertain: its CV is {cv:.2f}, where under {limit} is "

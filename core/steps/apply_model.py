@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..i18n import tr
 from ..layer import Layer
-from ..models.applying import Application, Request, apply_model
+from ..models.applying import Application, apply_model
 from ..models.model import Model
 from ..monitor import Monitor
 from ..reports.model_transfer_report import transfer_text, what_if_text
@@ -17,11 +17,10 @@ def apply_to_sections(
 ) -> tuple[Layer, Application]:
     """The layer with its predictions, and the model as applied."""
     sources = read_sources(layer, settings.sections, model)
-    request = Request(settings.calibrate, settings.field_map, settings.what_if)
     monitor.info(tr("Model: {name}.").format(name=model.name))
     if model.crash_type:
         monitor.info(tr("It counts {0}.").format(model.crash_type))
-    applied = apply_model(model, layer.sections(), sources, request, monitor)
+    applied = apply_model(model, layer.sections(), sources, settings, monitor)
     log_model(applied.model, monitor)
     if applied.transfer is not None or model.is_of_one_crash:
         monitor.info(transfer_text(applied))

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import stacked
+from ..checks import kinds
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -106,6 +107,7 @@ def appraise_treatments(
     options.insert(0, "label", layer.sections().labels[section])
     if name := layer.find("seg_id"):
         options.insert(0, "seg_id", layer.frame[name].iloc[section].reset_index(drop=True))
+    monitor.conclude(kinds.APPRAISAL)
     return Appraised(
         layer.with_fields(programme.reindex(range(len(layer)))),
         Layer(layer.name, options),

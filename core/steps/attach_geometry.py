@@ -6,7 +6,6 @@ from collections.abc import Sequence
 
 from ..alignment.heights import Dem
 from ..alignment.section_geometry import Options, measure_sections
-from ..alignment.sight import Sight
 from ..checks import kinds
 from ..i18n import tr
 from ..layer import Layer
@@ -29,15 +28,8 @@ def attach_geometry(
 
     Given `surveyed`, those fields stay as they are, as does any that cannot be measured.
     """
-    options = Options(
-        terrain=None if dem is None else dem(layer),
-        height_unit_m=settings.height_unit.metres,
-        junctions=None if junctions is None else _shapes(junctions),
-        junction_reach_m=settings.junction_distance,
-        with_curves=with_curves,
-        limits=settings.limits,
-        sight=Sight(settings.clearance, settings.eye_height, settings.object_height),
-    )
+    shapes = None if junctions is None else _shapes(junctions)
+    options = Options(settings, None if dem is None else dem(layer), shapes, with_curves)
     measured = measure_sections(layer.sections(), options, monitor)
     kept = [
         name

@@ -19,6 +19,7 @@ from ..routes.referencing import match_for_chainage, match_to_sections
 from ..settings import Inventory
 from ..tables import usual_names
 from ..tables.dates import parse_dates
+from .section_fields import outdated_years
 
 _SECTION_FIELDS = ("seg_id", "route", "label", "from_km", "to_km", "length_km", "coverage")
 
@@ -83,21 +84,10 @@ def attach_inventory(
         )
     if len(unmatched) == len(table):
         raise BlackspotError(monitor.warnings[-1])
-    # Yearly fields win over the overall one, so they cannot stay when that is replaced.
-    renewed = [name for name in wanted if years or _has_values(layer, name)]
-    earlier = [field for name in renewed for field in _yearly_fields(layer, name)]
+    earlier = [old for name in wanted for old in outdated_years(layer, name, bool(years))]
     layer = layer.with_fields(pd.DataFrame(added), [*earlier, "coverage"])
     monitor.conclude(" ".join([kinds.INVENTORY, *sorted(wanted)]))
     return layer, len(unmatched)
-
-
-def _yearly_fields(layer: Layer, name: str) -> list[str]:
-    names = {statistics.yearly_name(name, year) for year in range(1900, 2100)}
-    return [field for field in layer.frame if field in names]
-
-
-def _has_values(layer: Layer, name: str) -> bool:
-    return name in layer.frame and layer.frame[name].notna().any()
 
 
 def _years(table: Layer, given: str) -> np.ndarray:
@@ -167,21 +157,10 @@ def _report_cover(
         overlapped |= (
             np.bincount(some.section, some.weight, len(layer)) > some.covered(len(layer)) + 0.01
         )
-    for which, code, message in (
-        (
-            coverage == 0,
-            "values_missing",
-            tr("Sections with no inventory value ({count:,}): {labels}."),
-        ),
-        (
-            overlapped,
-            "inventory_overlaps",
-            tr(
-                "Inventory rows overlap on {count:,} sections, and all of them count: {labels}. "
-                "If they are of different years, give [[year_field]]."
-            ),
-        ),
-    ):
-        if which.any():
-            labels = listing(layer.sections().labels[which], 5)
-            monitor.warn(message.format(count=which.sum(), labels=labels), code, sections=which)
+    text = tr("Sections with no inventory value ({count:,}): {names}.")
+    layer.sections().warn(coverage == 0, text, "values_missing", monitor)
+    text = tr(
+        "Inventory rows overlap on {count:,} sections, and all of them count: {names}. If they "
+        "are of different years, give [[year_field]]."
+    )
+    layer.sections().warn(overlapped, text, "inventory_overlaps", monitor)

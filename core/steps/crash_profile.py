@@ -20,6 +20,7 @@ from ..reports.bands import DEFAULT_TOP
 from ..reports.page import Page
 from ..reports.profile_report import profile_report
 from ..settings import Records
+from ..units import million_vehicle_km
 from .crash_fields import crash_fields
 from .crash_sections import CrashLink, section_of_rows
 from .section_fields import period_dates, read_length, read_traffic, read_years
@@ -130,11 +131,10 @@ def _exposure(
     if layer is None or section is None or length_km is None:
         return exposure
     traffic = read_traffic(layer, "", monitor)
-    mvkm = length_km * (np.nan if traffic is None else traffic.mean) * 365 / 1e6
-    if 0 < np.isnan(mvkm).sum() < len(mvkm):
+    mvkm = million_vehicle_km(length_km * np.nan if traffic is None else traffic.mean, length_km)
+    if not np.isnan(mvkm).all():
         text = tr("Sections left out of the rates, for want of traffic or length: {count:,}.")
-        unknown = np.isnan(mvkm)
-        monitor.warn(text.format(count=unknown.sum()), "values_missing", sections=unknown)
+        layer.sections().warn(np.isnan(mvkm), text, "values_missing", monitor)
     return replace(
         exposure,
         km=np.nansum(length_km),

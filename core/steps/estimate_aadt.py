@@ -18,6 +18,7 @@ from ..traffic.counts import CountSource, read_counts
 from ..traffic.periods import is_hour
 from ..traffic.sites import Placement, place_sites
 from ..traffic.vehicles import UNKNOWN, classify, is_total, kind_of
+from .section_fields import outdated_years
 from .survey_sites import Survey, Surveyed, read_sites, site_layer
 
 _CLASSES = ("class", "vehicle_class", "vehicle_type", "veh_class", "vehicle", "category")
@@ -162,4 +163,4 @@ def _spread(
         "With none: {empty:,}."
     ).format(given=(~bare).sum(), kept=bare.sum() - empty, empty=empty)
     monitor.warn_if(empty > 0, text, "values_missing", empty)
-    return sections.with_fields(fields)
+    return sections.with_fields(fields, outdated_years(sections, "aadt"))

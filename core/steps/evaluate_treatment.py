@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..checks import kinds
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -89,6 +90,7 @@ def evaluate_treatment(layer: Layer, settings: Evaluating, monitor: Monitor) -> 
     monitor.warn_if(tone == "warning", text, "no_model")
     rows = found.sections.rename(columns={"before": "obs_bef", "after": "obs_aft"})
     rows = rows.reindex(range(len(layer)), columns=["obs_bef", "obs_aft", "naive_aft", *_EB_FIELDS])
+    monitor.conclude(kinds.EVALUATION)
     return Evaluated(
         layer.with_fields(rows), found, lambda: before_after_report(found, labels, layer.name)
     )

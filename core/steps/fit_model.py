@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import pandas as pd
 
 from ..layer import Layer
 from ..models.coefficients import coefficient_table
 from ..models.fitting import Fit, fit_model
-from ..models.options import Options
 from ..monitor import Monitor
 from ..settings import Fitting
 from .prediction import log_model, read_sources, with_model
@@ -16,7 +17,7 @@ from .prediction import log_model, read_sources, with_model
 def fit_sections(layer: Layer, settings: Fitting, monitor: Monitor) -> tuple[Layer, Fit]:
     """The layer with its predictions and its model, and the fit."""
     sources = read_sources(layer, settings.sections)
-    fit = fit_model(layer.sections(), sources, _options(layer, settings), monitor)
+    fit = fit_model(layer.sections(), sources, _with_own_names(layer, settings), monitor)
     log_model(fit.model, monitor)
     fields = {"predicted": fit.predicted, "k": fit.k, "residual": fit.observed - fit.predicted}
     return with_model(layer, pd.DataFrame(fields), fit.model, sources, True, monitor), fit
@@ -27,21 +28,11 @@ def coefficients(fit: Fit) -> pd.DataFrame:
     return coefficient_table(fit.model).rename(columns=names)
 
 
-def _options(layer: Layer, settings: Fitting) -> Options:
-    return Options(
+def _with_own_names(layer: Layer, settings: Fitting) -> Fitting:
+    return replace(
+        settings,
         terms=tuple(layer.require_each(settings.terms)),
         log_terms=tuple(layer.require_each(settings.log_terms)),
         category_terms=tuple(layer.require_each(settings.category_terms)),
-        group=layer.choose(settings.group_field, "group_field"),
-        bands=settings.bands,
-        interactions=settings.interactions,
-        family=settings.family,
-        dispersion=settings.dispersion,
-        k=settings.k,
-        exposure=settings.exposure,
-        rate=settings.rate,
-        selection=settings.selection,
-        p_enter=settings.p_enter,
-        p_remove=settings.p_remove,
-        positive_only=settings.positive_only,
+        group_field=settings.group_field and layer.require(settings.group_field),
     )

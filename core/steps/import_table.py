@@ -56,7 +56,7 @@ def as_points(
     given = ~(unreadable | zero | blank)
     if crs is None:
         crs = layer.projection.wgs84()
-        monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
+        monitor.info(tr("[[xy_crs]] was not given, so the coordinates are taken as WGS 84."))
     outside = given & layer.projection.is_geographic(crs) & (np.abs(xy) > (360, 90)).any(axis=1)
     if outside.sum() > given.sum() / 2:
         swapped = (np.abs(xy[outside]) <= (90, 360)).all()
@@ -64,7 +64,7 @@ def as_points(
             names[1] if abs(xy[outside][0, 1]) > 90 else names[0],
             outside,
             tr("is not in degrees"),
-            tr("X_FIELD and [[y_field]] seem to be swapped.")
+            tr("[[x_field]] and [[y_field]] seem to be swapped.")
             if swapped
             else tr("Give the CRS of the coordinates ([[xy_crs]])."),
         )

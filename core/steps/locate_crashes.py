@@ -170,7 +170,7 @@ def _likely_crs(layer: Layer, table: Layer, xy: np.ndarray, monitor: Monitor) ->
     as_degrees = among_roads(layer.projection.wgs84())
     if not (are_small and as_degrees) and among_roads(layer.crs) > as_degrees:
         monitor.warn(
-            tr("XY_CRS was not given, so the coordinates are taken to be in the roads' CRS."),
+            tr("[[xy_crs]] was not given, so the coordinates are taken to be in the roads' CRS."),
             "crs_assumed",
         )
         return layer.crs
@@ -181,5 +181,5 @@ def _likely_crs(layer: Layer, table: Layer, xy: np.ndarray, monitor: Monitor) ->
                 "their CRS ([[xy_crs]])."
             ).format(table=table.name)
         )
-    monitor.info(tr("XY_CRS was not given, so the coordinates are taken as WGS 84."))
+    monitor.info(tr("[[xy_crs]] was not given, so the coordinates are taken as WGS 84."))
     return layer.projection.wgs84()

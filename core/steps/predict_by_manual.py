@@ -16,7 +16,7 @@ from ..i18n import tr
 from ..layer import Layer
 from ..models.hsm.alignment import curve_factors, listed_grades, profile_grades
 from ..models.hsm.conditions import CONDITIONS, read_conditions
-from ..models.hsm.predict import Prediction, Road, Settings, predict
+from ..models.hsm.predict import Prediction, Road, predict
 from ..models.hsm.traffic import yearly_fields
 from ..models.model import AADT_NAMES
 from ..monitor import Monitor
@@ -64,14 +64,7 @@ def predict_by_manual(
     """The sections get the prediction's fields, and the property `hsm` in place of `model`."""
     layer, crash_field, observed = _crashes(layer, settings, monitor)
     road, years_known = _road(layer, alignment, settings, observed is not None, monitor)
-    method = Settings(
-        settings.facility,
-        settings.injury_only,
-        settings.related_share,
-        settings.calibration,
-        settings.local_k,
-    )
-    prediction = predict(road, observed, method, monitor)
+    prediction = predict(road, observed, settings, monitor)
     is_one_period = years_known and np.nanmin(road.years) == np.nanmax(road.years)
     about = {
         "facility": int(settings.facility),
@@ -156,7 +149,7 @@ def _road(
         if (np.abs(layer.numbers("years") / years - 1) > 0.01).any():
             monitor.warn(
                 tr(
-                    "YEARS differs from the field 'years'. If the crashes cover another period "
+                    "[[years]] differs from the field 'years'. If the crashes cover another period "
                     "than the prediction, neither a calibration to them nor a ranking is right."
                 ),
                 "years_differ",

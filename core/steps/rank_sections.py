@@ -13,6 +13,7 @@ from ..fields import ranking_fields
 from ..i18n import tr
 from ..layer import Layer
 from ..models.inputs import is_fraction
+from ..models.verdict import is_far_out
 from ..monitor import Monitor
 from ..screening.empirical_bayes import screen
 from ..settings import Ranking
@@ -154,5 +155,5 @@ def _check_totals(observed: np.ndarray, predicted: np.ndarray, monitor: Monitor)
                 "Check that both cover the same years, and that the model is calibrated to "
                 "these roads."
             ).format(seen=seen, foreseen=foreseen),
-            "totals_differ",
+            "totals_differ" if is_far_out(seen, foreseen) else "totals_apart",
         )

@@ -17,6 +17,7 @@ from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor
 from ..reports.ranked import column
+from ..routes.inventory_statistics import yearly_name
 
 
 def stored_model(layer: Layer) -> dict[str, Any]:
@@ -145,3 +146,13 @@ def is_of_one_crash(layer: Layer, field: str | None) -> bool:
     if found and one_crash_text() not in layer.monitor.warnings:
         layer.monitor.warn(one_crash_text(), "not_a_crash_model")
     return found
+
+
+def outdated_years(layer: Layer, name: str, is_yearly: bool = False) -> list[str]:
+    """The fields such as `aadt_2019` that would win over a new `aadt`, and so must go.
+
+    They stay if it replaces nothing, and is not given year by year.
+    """
+    has_values = name in layer.frame and layer.frame[name].notna().any()
+    names = {yearly_name(name, year) for year in range(1900, 2100) if is_yearly or has_values}
+    return [field for field in layer.frame if field in names]

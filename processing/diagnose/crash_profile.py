@@ -8,6 +8,7 @@ from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.crashes import link_parameters, record_parameters
+from ..parameters.sections import years_parameter
 from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
@@ -69,11 +70,8 @@ class CrashProfile(Algorithm):
                 ),
                 hour("NIGHT_FROM", tr("Night begins at"), 18),
                 hour("NIGHT_TO", tr("Night ends at"), 6),
-                p.number(
-                    "YEARS",
-                    tr("Years of crashes"),
-                    tr("For the rates. If empty, the sections' period, or that of the dates."),
-                    minimum=0.01,
+                years_parameter(
+                    tr("For the rates. If empty, the sections' period, or the dates'.")
                 ),
                 *link_parameters(),
             ),

@@ -9,6 +9,7 @@ from ...core.i18n import tr
 from ...core.limits import DESIGN_SPEEDS_KMH, SUPERELEVATIONS
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..parameters.sections import section_fields
 from ..styles.alignment import style_ratings
 
 if TYPE_CHECKING:
@@ -68,11 +69,7 @@ class DesignConsistency(Algorithm):
                 tr("Measured V85 field (km/h)"),
                 tr("Where it has a value, that is used. If empty, the result of Spot speeds."),
             ),
-            p.field(
-                "AADT_FIELD",
-                tr("Traffic field (AADT)"),
-                tr("In vehicles, for the expected crashes. If empty, 'aadt' or 'adt'."),
-            ),
+            *section_fields("AADT_FIELD"),
             p.source(
                 "SECTIONS",
                 tr("Sections to summarise onto"),

@@ -13,7 +13,8 @@ from ...core.models.published import published_files, published_titles
 from ...core.settings import Applying
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..parameters.models import crash_parameter, exposure_parameters, transfer_numbers
+from ..parameters.models import transfer_numbers
+from ..parameters.sections import exposure_parameters
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -56,7 +57,7 @@ class ApplyModel(Algorithm):
                     "it. /, + and - work too."
                 ),
             ),
-            *p.advanced(crash_parameter(), *exposure_parameters()),
+            *p.advanced(*exposure_parameters()),
             p.sink("OUTPUT", tr("Predicted sections"), tr("The sections, with their predictions.")),
             p.report(tr("How well the model transfers, with its charts.")),
             p.file_output(
@@ -109,7 +110,7 @@ def _chosen_model(run: Run) -> Model:
         raise BlackspotError(
             tr("Choose a model: a saved file as [[model]], or one of the [[published]] models.")
         )
-    return read_model(published_files()[run.choice("PUBLISHED")])
+    return read_model(published_files()[run.value("PUBLISHED")])
 
 
 def _published_parameter() -> p.Parameter:

@@ -11,12 +11,11 @@ from ...core.settings import Fitting
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.models import (
-    crash_parameter,
-    exposure_parameters,
     fit_numbers,
     method_parameters,
     model_output,
 )
+from ..parameters.sections import exposure_parameters
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -42,7 +41,6 @@ class FitModel(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             p.source("INPUT", tr("Sections"), tr("Sections or a table, with a count of crashes.")),
-            crash_parameter(),
             *exposure_parameters(),
             *_term_parameters(),
             *p.advanced(*method_parameters()),

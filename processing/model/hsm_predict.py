@@ -11,20 +11,10 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.geometry import dem_parameter, height_unit_parameter
 from ..parameters.models import hsm_parameters, manual_numbers
+from ..parameters.sections import section_fields, years_parameter
 
 if TYPE_CHECKING:
     from ..run import Run
-
-
-_CONDITION_PARAMETERS = {
-    "LANE_FIELD": "lane_m",
-    "SHOULDER_FIELD": "shoulder_m",
-    "SHOULDER_TYPE_FIELD": "shld_type",
-    "DRIVEWAY_FIELD": "drive_km",
-    "RHR_FIELD": "rhr",
-    "GRADE_FIELD": "grade_avg",
-    "MEDIAN_FIELD": "median_m",
-}
 
 
 class HsmPredict(Algorithm):
@@ -66,11 +56,8 @@ class HsmPredict(Algorithm):
                 ),
                 optional=True,
             ),
-            p.setting(
-                Manual,
-                "YEARS",
-                tr("Years of crashes"),
-                tr("The period to predict for. If empty, the earlier steps' period, or one year."),
+            years_parameter(
+                tr("The period to predict for. If empty, the earlier steps', or a year.")
             ),
             *p.advanced(*_rare_parameters(), *_field_parameters()),
             p.sink("OUTPUT", tr("Predicted sections"), tr("The sections, with each factor.")),
@@ -139,20 +126,17 @@ def _rare_parameters() -> list[p.Parameter]:
 
 
 def _field_parameters() -> list[p.Parameter]:
-    usual = {**_CONDITION_PARAMETERS, "CRASH_FIELD": "crashes", "LENGTH_FIELD": "length_km"}
-    labels = {
-        "CRASH_FIELD": tr("Observed crashes"),
-        "LENGTH_FIELD": tr("Length in km"),
-        "LANE_FIELD": tr("Width of one lane in metres"),
-        "SHOULDER_FIELD": tr("Shoulder width in metres"),
-        "SHOULDER_TYPE_FIELD": tr("Shoulder type"),
-        "DRIVEWAY_FIELD": tr("Driveways per km"),
-        "RHR_FIELD": tr("Roadside hazard rating"),
-        "GRADE_FIELD": tr("Grade in %"),
-        "MEDIAN_FIELD": tr("Median width in metres"),
-    }
+    fields = [
+        ("LANE_FIELD", tr("Width of one lane in metres"), "lane_m"),
+        ("SHOULDER_FIELD", tr("Shoulder width in metres"), "shoulder_m"),
+        ("SHOULDER_TYPE_FIELD", tr("Shoulder type"), "shld_type"),
+        ("DRIVEWAY_FIELD", tr("Driveways per km"), "drive_km"),
+        ("RHR_FIELD", tr("Roadside hazard rating"), "rhr"),
+        ("GRADE_FIELD", tr("Grade in %"), "grade_avg"),
+        ("MEDIAN_FIELD", tr("Median width in metres"), "median_m"),
+    ]
     help = tr("If empty, '{name}'.")
     return [
-        p.field("AADT_FIELD", tr("AADT"), tr("If empty, aadt_2019 and so on, else 'aadt'.")),
-        *(p.field(key, label, help.format(name=usual[key])) for key, label in labels.items()),
+        *section_fields("AADT_FIELD", "CRASH_FIELD", "LENGTH_FIELD"),
+        *(p.field(key, label, help.format(name=name)) for key, label, name in fields),
     ]

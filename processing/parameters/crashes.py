@@ -5,9 +5,10 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.i18n import tr
-from ...core.settings import Places, Records
+from ...core.settings import Places
 from .. import parameters as p
 from ..styles.points import style_located, style_rejected
+from .sections import years_parameter
 
 if TYPE_CHECKING:
     from ...core.steps.join_crashes import Join
@@ -19,12 +20,7 @@ def crash_parameters() -> list[p.Parameter]:
         p.source("CRASHES", tr("Crashes"), tr("Points, a table, or a CSV, XLSX or ODS file.")),
         *_location_parameters(),
         *record_parameters(),
-        p.setting(
-            Records,
-            "YEARS",
-            tr("Years of crashes"),
-            tr("The length of the study period. Needed only if the crashes have no dates."),
-        ),
+        years_parameter(tr("The study period. Needed only if the crashes have no dates.")),
         *p.advanced(
             p.day("FIRST_DATE", tr("First day to count"), tr("Earlier crashes are rejected.")),
             p.day("LAST_DATE", tr("Last day to count"), tr("Later crashes are rejected.")),

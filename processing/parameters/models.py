@@ -6,45 +6,13 @@ from typing import TYPE_CHECKING
 
 from ...core.choices import Facility
 from ...core.i18n import tr
-from ...core.settings import Fitting, Manual, SectionFields
+from ...core.settings import Fitting, Manual
 from .. import parameters as p
 
 if TYPE_CHECKING:
     from ...core.models.applying import Application
     from ...core.models.fitting import Fit
     from ...core.steps.predict_by_manual import ManualPrediction
-
-
-def crash_parameter() -> p.Parameter:
-    return p.field(
-        "CRASH_FIELD",
-        tr("Observed crashes"),
-        tr(
-            "The count in the whole study period. If empty, 'crashes'. For a model of one "
-            "severity, choose its field, such as 'n_fatal'."
-        ),
-    )
-
-
-def exposure_parameters() -> list[p.Parameter]:
-    return [
-        p.field(
-            "AADT_FIELD",
-            tr("Traffic (AADT)"),
-            tr("Vehicles a day, averaged over the year. If empty, 'aadt'."),
-        ),
-        p.field(
-            "LENGTH_FIELD",
-            tr("Length in km"),
-            tr("If empty, 'length_km', or else the ground length of the lines."),
-        ),
-        p.setting(
-            SectionFields,
-            "YEARS",
-            tr("Years of crashes"),
-            tr("The length of the study period. If empty, the field 'years'."),
-        ),
-    ]
 
 
 def model_output() -> p.Parameter:

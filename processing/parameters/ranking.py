@@ -1,4 +1,4 @@
-"""What the rankings share: how many sections count as the worst, the years, and the results."""
+"""What the rankings share: how many sections count as the worst, and the results."""
 
 from __future__ import annotations
 
@@ -20,11 +20,6 @@ def top_parameter() -> p.Parameter:
         tr("These are labelled on the map, and 'p_top' is the chance of being one of them."),
         decimals=0,
     )
-
-
-def years_parameter() -> p.Parameter:
-    help = tr("The length of the study period. If empty, the earlier steps' period.")
-    return p.setting(Ranking, "YEARS", tr("Years of crashes"), help)
 
 
 def ranking_numbers(ranked: Ranked) -> dict[str, Any]:

@@ -9,7 +9,8 @@ from ...core.i18n import tr
 from ...core.settings import Ranking
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..parameters.ranking import ranking_numbers, top_parameter, years_parameter
+from ..parameters.ranking import ranking_numbers, top_parameter
+from ..parameters.sections import k_parameter, section_fields, years_parameter
 from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
@@ -37,33 +38,9 @@ class EmpiricalBayes(Algorithm):
             p.source("INPUT", tr("Sections"), tr("Sections with crashes and predicted crashes.")),
             top_parameter(),
             *p.advanced(
-                p.field(
-                    "CRASH_FIELD",
-                    tr("Observed crashes"),
-                    tr("The count in the study period. If empty, the model's field or 'crashes'."),
-                ),
-                p.field(
-                    "PREDICTED_FIELD",
-                    tr("Predicted crashes"),
-                    tr("The prediction for the whole period, not a year. If empty, 'predicted'."),
-                ),
-                p.field(
-                    "K_FIELD",
-                    tr("Overdispersion field"),
-                    tr("Each section's k, where variance = mean + k × mean². If empty, 'k'."),
-                ),
-                p.setting(
-                    Ranking,
-                    "K",
-                    tr("Overdispersion k"),
-                    tr("One k for all sections, in place of the field 'k'."),
-                    decimals=6,
-                ),
-                p.field(
-                    "LENGTH_FIELD",
-                    tr("Length in km"),
-                    tr("If empty, the model's field, 'length_km' or the length of the lines."),
-                ),
+                *section_fields("CRASH_FIELD", "PREDICTED_FIELD", "K_FIELD"),
+                k_parameter(),
+                *section_fields("LENGTH_FIELD"),
                 years_parameter(),
             ),
             p.sink("OUTPUT", tr("Ranked sections"), tr("The sections, with the ranking's fields.")),

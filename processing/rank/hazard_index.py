@@ -9,6 +9,7 @@ from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.ranking import top_parameter
+from ..parameters.sections import section_fields
 from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
@@ -69,11 +70,7 @@ class HazardIndex(Algorithm):
                     tr("Weight missing markings"),
                     tr("As Ahmad defines pmarks. His own index adds them up with no weights."),
                 ),
-                p.field(
-                    "LENGTH_FIELD",
-                    tr("Length in km"),
-                    tr("If empty, 'length_km', the length of the lines, or 1 km."),
-                ),
+                *section_fields("LENGTH_FIELD"),
                 *(
                     p.field(f"{key.upper()}_FIELDS", label, help, multiple=True)
                     for key, (label, help) in _column_choices().items()

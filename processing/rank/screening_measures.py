@@ -9,7 +9,8 @@ from ...core.i18n import tr
 from ...core.screening.measures.catalogue import field_labels, measures
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..parameters.ranking import top_parameter, years_parameter
+from ..parameters.ranking import top_parameter
+from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import cost_parameters, weight_parameters
 from ..styles.ranking import style_ranking
 
@@ -156,11 +157,6 @@ def _settings() -> list[p.Parameter]:
 
 def _field_parameters() -> list[p.Parameter]:
     fields = [
-        ("CRASH_FIELD", tr("Observed crashes"), "crashes"),
-        ("AADT_FIELD", tr("AADT"), "aadt"),
-        ("LENGTH_FIELD", tr("Length in km"), "length_km"),
-        ("PREDICTED_FIELD", tr("Predicted crashes"), "predicted"),
-        ("K_FIELD", tr("Overdispersion field"), "k"),
         ("FATAL_FIELD", tr("Fatal crashes"), "n_fatal"),
         ("SERIOUS_FIELD", tr("Serious crashes"), "n_serious"),
         ("SLIGHT_FIELD", tr("Slight crashes"), "n_slight"),
@@ -168,6 +164,7 @@ def _field_parameters() -> list[p.Parameter]:
     ]
     help = tr("If empty, '{name}'.")
     return [
+        *section_fields("CRASH_FIELD", "AADT_FIELD", "LENGTH_FIELD", "PREDICTED_FIELD", "K_FIELD"),
         *(p.field(key, label, help.format(name=name)) for key, label, name in fields),
         p.field(
             "TARGET_FIELD",

@@ -9,7 +9,8 @@ from ...core.choices import Score
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
-from ..parameters.ranking import top_parameter, years_parameter
+from ..parameters.ranking import top_parameter
+from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import weight_parameters
 from ..styles.ranking import style_ranking
 
@@ -94,7 +95,7 @@ class SlidingWindow(Algorithm):
                     0,
                 ),
                 years_parameter(),
-                p.field("AADT_FIELD", tr("AADT"), tr("For the rate. If empty, 'aadt'.")),
+                *section_fields("AADT_FIELD"),
                 *weight_parameters(),
             ),
             p.sink("OUTPUT", tr("Worst stretches"), tr("The stretches, in the order of rank.")),

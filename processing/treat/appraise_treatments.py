@@ -8,6 +8,7 @@ from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.crashes import link_parameters
+from ..parameters.sections import years_parameter
 from ..parameters.severity import cost_parameters
 from ..styles.programme import style_programme
 
@@ -140,12 +141,7 @@ def _rare_parameters() -> list[p.Parameter]:
             decimals=0,
         ),
         p.field("EXPECTED_FIELD", tr("Expected crashes field"), tr("If empty, 'expected'.")),
-        p.number(
-            "YEARS",
-            tr("Years of crashes"),
-            tr("The period of the expected crashes. If empty, the sections' own."),
-            minimum=0.01,
-        ),
+        years_parameter(),
         p.number(
             "TIME_LIMIT",
             tr("Longest search (seconds)"),

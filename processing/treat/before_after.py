@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
+from ..parameters.sections import k_parameter, section_fields
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -133,8 +134,8 @@ def _period_parameters() -> list[p.Parameter]:
             tr("Predicted crashes after"),
             tr("Without the treatment. If empty, 'pred_aft', or else as many a year as before."),
         ),
-        p.field("K_FIELD", tr("Overdispersion field"), tr("Each section's k. If empty, 'k'.")),
-        p.number("K", tr("Overdispersion k"), tr("One k for all sections."), minimum=0, decimals=6),
+        *section_fields("K_FIELD"),
+        k_parameter(),
         p.choice(
             "TREND",
             tr("Take the general trend from the untreated sections"),

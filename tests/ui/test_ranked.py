@@ -112,10 +112,13 @@ def test_the_card_explains_one_section_and_adds_up_several(panel, layer):
     for part in ("A1 km 1.", "20 crashes in 5 years", "about 8.0", "1 of 6", "pattern: night"):
         assert part in text
     panel.table.selectRow(2)
-    assert panel.card.toPlainText().startswith("=A1 <b>km 3</b>.")
+    assert panel.card.toPlainText().startswith(
+        "Use with care. The predictions are well above or below the crashes. =A1 <b>km 3</b>."
+    )
     assert "pattern" not in panel.card.toPlainText()
     layer.selectByExpression("rank <= 2")
     assert panel.card.toPlainText() == (
+        "Use with care. The predictions are well above or below the crashes. "
         "2 sections. Length: 2.00 km. Crashes: 32. Predicted for similar road: 8.0. "
         "Excess, allowing for chance: 12."
     )

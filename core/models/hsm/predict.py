@@ -11,10 +11,11 @@ from ...errors import BlackspotError, listing
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.sections import Sections
+from ...settings import Manual
 from ...units import KM_PER_MILE
 from ..calibration import Calibration, calibrate
 from ..verdict import HIGH_CV
-from .factors import CONSTANTS, Conditions, Facility, section_factors
+from .factors import CONSTANTS, Conditions, section_factors
 from .traffic import Traffic
 
 # The manual's advice, as recalled and not checked against the book.
@@ -25,17 +26,6 @@ _FACTOR_ORDER = (
     *("cmf_lane", "cmf_shldr", "cmf_curve", "cmf_super", "cmf_grade", "cmf_drive", "cmf_rumble"),
     *("cmf_pass", "cmf_turn", "cmf_rhr", "cmf_slope", "cmf_median", "cmf_light", "cmf_enforc"),
 )
-
-
-@dataclass(frozen=True)
-class Settings:
-    """With no `calibration` it comes from the crashes, and with `local_k` so does k."""
-
-    facility: Facility = Facility.TWO_LANE
-    injury_only: bool = False
-    related_share: float | None = None
-    calibration: float | None = None
-    local_k: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +50,7 @@ class Prediction:
 
 
 def predict(
-    road: Road, observed: np.ndarray | None, settings: Settings, monitor: Monitor
+    road: Road, observed: np.ndarray | None, settings: Manual, monitor: Monitor
 ) -> Prediction:
     """predicted = C × Σ over the years of N_spf × the product of the CMFs.
 
@@ -103,7 +93,7 @@ def predict(
     return Prediction(pd.DataFrame(fields), factor, local)
 
 
-def _factor(settings: Settings, local: Calibration | None, monitor: Monitor) -> float:
+def _factor(settings: Manual, local: Calibration | None, monitor: Monitor) -> float:
     if settings.calibration is not None:
         return settings.calibration
     if local is None:
@@ -139,33 +129,18 @@ def _check_sections(road: Road, predicted: np.ndarray, highest_aadt: int, monito
                 "be predicted. Fill in those fields."
             ).format(table=road.sections.table.name)
         )
-    for which, code, message in (
-        (
-            lacking,
-            "unpredicted",
-            tr("Sections with no AADT, length or years, and no prediction: {count:,} ({names})."),
-        ),
-        (
-            (road.traffic.aadt > highest_aadt).any(axis=0),
-            "extrapolated",
-            tr(
-                "Sections with AADT above {limit:,}, the limit of the manual's function: "
-                "{count:,} ({names}). Their predictions are extrapolated."
-            ),
-        ),
-        (
-            ~lacking & (road.length_km < 0.99 * _SHORTEST_KM),
-            "",
-            tr("Sections shorter than the 160 m that the manual suggests: {count:,} ({names})."),
-        ),
-    ):
-        if which.any():
-            names = listing(road.sections.labels[which], 5)
-            text = message.format(count=which.sum(), names=names, limit=highest_aadt)
-            if code:
-                monitor.warn(text, code, sections=which)
-            else:
-                monitor.info(text)
+    text = tr("Sections with no AADT, length or years, and no prediction: {count:,} ({names}).")
+    road.sections.warn(lacking, text, "unpredicted", monitor)
+    text = tr(
+        "Sections with AADT above {limit:,}, the limit of the manual's function: {count:,} "
+        "({names}). Their predictions are extrapolated."
+    )
+    is_busy = (road.traffic.aadt > highest_aadt).any(axis=0)
+    road.sections.warn(is_busy, text, "extrapolated", monitor, limit=highest_aadt)
+    if (is_short := ~lacking & (road.length_km < 0.99 * _SHORTEST_KM)).any():
+        text = tr("Sections shorter than the 160 m that the manual suggests: {count:,} ({names}).")
+        names = listing(road.sections.labels[is_short], 5)
+        monitor.info(text.format(count=is_short.sum(), names=names))
 
 
 def _check_sample(

@@ -11,13 +11,14 @@ from scipy import stats
 from ...arrays import ratio
 from ...i18n import tr
 from ...monitor import Monitor
+from ..calibration import agreement
 from .curves import Logistic
 from .fitting import Trend
 from .series import usual_step
 
 
 @dataclass(frozen=True)
-class Agreement:
+class LineTest:
     """Observed = intercept + slope·predicted. A perfect model has slope 1 and intercept 0.
 
     `s` is the scatter about that line, and `rmse` the scatter about the 1:1 line.
@@ -34,19 +35,17 @@ class Agreement:
     rmse: float = np.nan
 
 
-def observed_on_predicted(observed: np.ndarray, predicted: np.ndarray) -> Agreement:
-    """Agoki's (1988) test: S = √(SSE / (n − 2)) and t = r·√(n − 2) / √(1 − r²)."""
-    known = np.isfinite(observed + predicted)
-    observed, predicted, n = observed[known], predicted[known], int(known.sum())
-    rmse = float(np.sqrt(ratio(((observed - predicted) ** 2).sum(), n)))
-    if n < 3 or np.ptp(observed) == 0 or np.ptp(predicted) <= 1e-12 * np.abs(predicted).max():
-        return Agreement(n, rmse=rmse)
-    line = stats.linregress(predicted, observed)
-    errors = observed - line.intercept - line.slope * predicted
-    r = float(line.rvalue)
+def observed_on_predicted(observed: np.ndarray, predicted: np.ndarray) -> LineTest:
+    """Agoki's (1988) test of the `agreement`: t = r·√(n − 2) / √(1 − r²)."""
+    if not np.isfinite(observed + predicted).any():
+        return LineTest(0)
+    line = agreement(observed, predicted)
+    n, r = line.sections, float(np.clip(line.r, -1, 1))
+    if n < 3 or np.isnan(r):
+        return LineTest(n, rmse=line.rmse)
     t = float(ratio(r * np.sqrt(n - 2), np.sqrt(1 - r**2)))
-    s = float(np.sqrt(errors @ errors / (n - 2)))
-    return Agreement(n, line.slope, line.intercept, r, r**2, s, t, line.pvalue, rmse)
+    p_value = 0.0 if np.isnan(t) else 2 * stats.t.sf(abs(t), n - 2)
+    return LineTest(n, line.slope, line.intercept, r, r**2, line.s, t, p_value, line.rmse)
 
 
 def differences(x: np.ndarray, y: np.ndarray, orders: int) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ...i18n import tr
 from ...monitor import Monitor
-from .checks import Agreement, differences, observed_on_predicted, warn_of_weaknesses
+from .checks import LineTest, differences, observed_on_predicted, warn_of_weaknesses
 from .curves import StablePolynomial
 from .fitting import Trend, TrendOptions, fit_trend
 from .series import make_series
@@ -33,7 +33,7 @@ class TrendStudy:
 
     observations: Observations
     trend: Trend
-    agreement: Agreement
+    agreement: LineTest
     rows: pd.DataFrame
     points: pd.DataFrame
     differences: pd.DataFrame

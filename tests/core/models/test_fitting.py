@@ -4,15 +4,16 @@ import pandas as pd
 import pytest
 
 from blackspot.core.checks.findings import Verdict
-from blackspot.core.models.applying import Request, apply_model
+from blackspot.core.models.applying import apply_model
 from blackspot.core.models.fitting import fit_model
 from blackspot.core.models.inputs import Sources
 from blackspot.core.models.model import Family
-from blackspot.core.models.options import Options, Selection
+from blackspot.core.models.options import Selection
 from blackspot.core.monitor import Monitor
 from blackspot.core.reports.model_fit_report import fit_report
 from blackspot.core.reports.model_transfer_report import transfer_report
 from blackspot.core.routes.sections import Sections
+from blackspot.core.settings import Applying, Fitting
 from blackspot.core.tables.table import Table
 
 
@@ -26,11 +27,11 @@ def estimates(fit):
 
 def test_a_negative_binomial_fit_equals_rs_and_is_reported(published):
     sections, sources = sections_of(published("tigray_speed.csv")), Sources("crashes")
-    fit = fit_model(sections, sources, Options(terms=("spot_speed_kmh",)), Monitor())
+    fit = fit_model(sections, sources, Fitting(terms=("spot_speed_kmh",)), Monitor())
     found = [*estimates(fit).values(), fit.model.equations[0].k, fit.total("log_likelihood")]
     assert found == pytest.approx([-3.96585, 0.060648, 0.082069, -45.94537], abs=1e-5)
     assert "<img" in fit_report(fit).html(Verdict())
-    applied = apply_model(fit.model, sections, sources, Request(calibrate=True), Monitor())
+    applied = apply_model(fit.model, sections, sources, Applying(calibrate=True), Monitor())
     assert applied.prediction.total.sum() == pytest.approx(87)
     assert "<img" in transfer_report(applied, "speeds").html(Verdict())
 
@@ -38,7 +39,7 @@ def test_a_negative_binomial_fit_equals_rs_and_is_reported(published):
 def test_stepwise_regression_gives_jacobss_kenyan_model(published):
     sections = sections_of(published("jacobs_kenya.csv"))
     terms = tuple(sections.table.frame.columns[2:])
-    options = Options(terms, family=Family.LINEAR, selection=Selection.STEPWISE)
+    options = Fitting(terms=terms, family=Family.LINEAR, selection=Selection.STEPWISE)
     fit = fit_model(sections, Sources("injury_crashes_per_mvkm"), options, Monitor())
     assert sorted(estimates(fit).values()) == pytest.approx([0.01757, 1.02153, 1.44727], abs=1e-5)
     assert "<img" in fit_report(fit).html(Verdict())

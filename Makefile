@@ -24,6 +24,7 @@ lint: setup
 	$(PYTHON) -m ruff format --check .
 	cd .venv/package && PYTHONPATH= ../bin/python -m mypy --config-file blackspot/pyproject.toml -p blackspot
 
+# The tests of core use pyproj, which can crash a process that it shares with QGIS.
 test: lint
 	$(PYTHON) -m pytest -p no:pytest_qgis tests/core
 	$(PYTHON) -m pytest --ignore tests/core
@@ -34,7 +35,8 @@ test-ltr: setup
 	@echo $(CURDIR)/$(LTR)/share/qgis/python >$(LTR)/lib/python3.12/site-packages/qgis.pth
 	$(LTR)/bin/python -m pip install --quiet 'pytest>=8.2,<10' 'pytest-qgis==5.0.*' hypothesis hatchling
 	$(LTR)/bin/python -m pip install --quiet --no-deps geopandas
-	micromamba run --prefix $(CURDIR)/$(LTR) python -m pytest
+	micromamba run --prefix $(CURDIR)/$(LTR) python -m pytest -p no:pytest_qgis tests/core
+	micromamba run --prefix $(CURDIR)/$(LTR) python -m pytest --ignore tests/core
 
 test-other:
 	bash tools/other_release.sh

@@ -1,5 +1,10 @@
 """Building layers for tests in real QGIS, and reading results back without our own reader."""
 
+import re
+import subprocess
+import sys
+from pathlib import Path
+
 import pandas as pd
 from qgis import processing
 from qgis.core import (
@@ -46,7 +51,19 @@ def run_algorithm(name, feedback=None, **parameters):
     parameters = {k: str(v) if hasattr(v, "__fspath__") else v for k, v in parameters.items()}
     results = Results(processing.run(f"blackspot:{name}", parameters, feedback=feedback))
     results.log, results.warnings = "\n".join(feedback.lines), "\n".join(feedback.warnings)
+    # Each mark of a setting must have been replaced, wherever its message went.
+    report = Path(results["REPORT"]).read_text(encoding="utf-8") if results.get("REPORT") else ""
+    assert not re.search(r"\[\[[a-z_]+\]\]", results.log + report)
     return results
+
+
+def in_plain_python(script, *arguments):
+    """What the script prints, in a new process that can import `blackspot`."""
+    loader = f"import runpy; runpy.run_path({str(Path(__file__).with_name('conftest.py'))!r})\n"
+    command = [sys.executable, "-I", "-c", loader + script, *arguments]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    return done.stdout.strip()
 
 
 def make_layer(columns, wkt=None, crs=LOCAL_CRS, name="layer"):

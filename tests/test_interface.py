@@ -2,11 +2,8 @@
 
 import ast
 import re
-import subprocess
-import sys
 
-import pytest
-
+from blackspot.tests.support import in_plain_python
 from blackspot.tools.interface import RECORD, REFERENCE, promises, reference
 from blackspot.tools.package import ROOT, shipped_files
 
@@ -40,23 +37,10 @@ def test_loading_the_plugin_imports_nothing_heavy():
         "import blackspot.plugin, blackspot.ui.desktop\n"
         "from blackspot.processing.provider import algorithm_classes\n"
         "[kind().parameters() for kind in algorithm_classes()]\n"
-        "heavy = {'numpy', 'pandas', 'scipy', 'matplotlib', 'statsmodels'}\n"
+        "heavy = {'numpy', 'pandas', 'scipy', 'matplotlib', 'statsmodels', 'shapely', 'pyproj'}\n"
         "print(heavy & set(sys.modules) - before)"
     )
-    loader = f"import runpy; runpy.run_path({str(ROOT / 'tests' / 'conftest.py')!r})\n"
-    done = subprocess.run(
-        [sys.executable, "-I", "-c", loader + script], capture_output=True, text=True
-    )
-    assert done.stdout.strip() == "set()", done.stderr
-
-
-@pytest.mark.parametrize(
-    ("folder", "barred"), [("core", "qgis|PyQt.|osgeo|processing|ui"), ("processing", "PyQt.|ui")]
-)
-def test_imports_run_one_way(folder, barred):
-    pattern = re.compile(rf"^\s*(from \.*|import )({barred})\b", re.MULTILINE)
-    files = [path for path in SOURCES if path.parts[0] == folder]
-    assert [p for p in files if pattern.search((ROOT / p).read_text(encoding="utf-8"))] == []
+    assert in_plain_python(script) == "set()"
 
 
 def test_every_text_file_is_opened_with_a_named_encoding():

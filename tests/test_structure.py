@@ -39,6 +39,10 @@ def texts(module):
     return [node.value for node in constants if isinstance(node.value, str)]
 
 
+def branches(node):
+    return (node.body, node.orelse) if isinstance(node, ast.IfExp) else ()
+
+
 def test_no_imports_form_a_circle():
     graph = {module: set(imported(module)) & set(TREES) for module in TREES}
     order = list(TopologicalSorter(graph).static_order())
@@ -85,9 +89,10 @@ def test_every_kind_of_finding_is_given_and_every_one_given_is_a_kind():
     sources = [module for module in TREES if module != ("core", "checks", "kinds")]
     assert set(kinds()) - {text for module in sources for text in texts(module)} == set()
     calls = [n for m in sources for n in ast.walk(TREES[m]) if isinstance(n, ast.Call)]
-    position = {"warn": 1, "warn_if": 2, "Finding": 0}
-    for call in calls:
-        at = position.get(ast.unparse(call.func).rpartition(".")[2])
-        for node in ast.walk(call.args[at]) if at is not None and at < len(call.args) else ():
-            if isinstance(node, ast.Constant) and isinstance(node.value, str):
-                assert node.value in kinds()
+    givers = [
+        call for call in calls if re.search(r"\b(warn|warn_if|Finding)$", ast.unparse(call.func))
+    ]
+    given = [part for call in givers for one in call.args for part in (one, *branches(one))]
+    codes = {part.value for part in given if isinstance(part, ast.Constant)}
+    assert len(codes) > 50
+    assert codes - set(kinds()) == set()

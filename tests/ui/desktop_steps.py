@@ -86,9 +86,11 @@ def rerun_to_the_same_file(session, layer):
     session.action("Load the sample").trigger()
     yield
     dialog, panel = open_dialog(), session.dock("BlackspotRanked").panel
-    changes = {"OUTPUT": layer.source().partition("|")[0], "LENGTH": 2}
+    changes = {"OUTPUT": layer.source().partition("|")[0], "LENGTH": 2, "YEARS": 9}
     dialog.setParameters({**dialog.createProcessingParameters(), **changes})
     yield from session.run_dialog(dialog)
+    log = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    assert "“Years of crashes” is 9 and is used" in log and "Verdict 1: Use with care." in log, log
     dialog.close()
     yield lambda: len(panel.ranking.frame) == 51
     panel.table.selectRow(0)
@@ -113,7 +115,7 @@ def batch(session):
         given["POSTS"] = layers["Sample posts"]
         for wrapper in filter(None, panel.wrappers[row]):
             name = wrapper.parameterDefinition().name()
-            if name in (values := {**given, "LENGTH": length}):
+            if name in (values := {**given, "LENGTH": length, "YEARS": 9}):
                 wrapper.setParameterValue(values[name], createContext())
         output = panel.tblParameters.cellWidget(row + 1, panel.parameter_to_column["OUTPUT"])
         output.setValue(str(session.folder / f"batch{length}.gpkg"))
@@ -128,6 +130,7 @@ def batch(session):
             task.finalize(True)
     made = [layer for layer in ranked_layers() if "batch" in layer.source()]
     assert sorted(layer.featureCount() for layer in made) == [51, 102], log
+    assert "“Years of crashes” is 9 and is used" in log, log
     assert [legend(layer)[0] for layer in made] == ["The worst 10"] * 2
 
 

@@ -129,12 +129,20 @@ def _stored_findings(layer: Layer) -> list[Finding]:
         ]
     except (TypeError, ValueError):
         found = []
+    codes = _codes(layer, FINDINGS)
+    # The field has the last word, so that a user can withdraw a doubt that they have settled.
+    found = [one for one in found if codes is None or not one.level or one.code in codes]
     explained = {finding.code for finding in found}
-    lost = tr("{title}. The details were not kept with '{table}'.")
+    lost = tr(
+        "{title}. The details were not kept with '{table}'. If it no longer holds, delete {code} "
+        "from the field 'findings'."
+    )
     return found + [
         Finding(
-            code, lost.format(title=kinds()[code].title, table=layer.name), step=kinds()[code].step
+            code,
+            lost.format(title=kinds()[code].title, table=layer.name, code=code),
+            step=kinds()[code].step,
         )
-        for code in _codes(layer, FINDINGS) or ()
+        for code in codes or ()
         if code not in explained
     ]

@@ -96,6 +96,7 @@ def _of_models() -> dict[str, tuple[int, str]]:
         "model_misfits": (2, tr("The model is far out for some kinds of section")),
         "model_miscounts": (2, tr("The model predicts far too many crashes, or too few")),
         "terms_confounded": (2, tr("The model's terms cannot be told apart")),
+        "perhaps_stale": (1, tr("The predictions may come from data that has since changed")),
         "no_traffic": (1, tr("The model knows nothing of traffic")),
         "unpredicted": (1, tr("Some sections have no prediction")),
         "uncalibrated": (1, tr("The model was not checked against these crashes")),
@@ -116,7 +117,7 @@ def _of_models() -> dict[str, tuple[int, str]]:
 def _of_rankings() -> dict[str, tuple[int, str]]:
     return {
         "stale_ranking": (2, tr("The ranking comes from data that has since changed")),
-        "nothing_to_rank": (2, tr("The sections differ no more than by chance")),
+        "nothing_to_rank": (2, tr("The model's k is 0, so there is nothing to rank")),
         "totals_differ": (2, tr("The predictions add up to far more crashes, or far fewer")),
         "not_counts": (2, tr("The crashes are not whole counts")),
         "totals_apart": (1, tr("The predictions are well above or below the crashes")),

@@ -2,15 +2,17 @@
 
 A layer's property `lineage` has, for each step, a digest of one field that it made, and a digest
 of each input field paired with that one. A digest is a sum over the rows, so their order does not
-matter. Where the first digest no longer fits, as in a selection, or where the format keeps no
-properties, nothing is known of the past, and the fields are watched from then on.
+matter. A stamp for each row lets any part of the rows be checked too. Where neither fits, or the
+format keeps no properties, nothing is known of the past, and the fields are watched from then on.
 """
 
 from __future__ import annotations
 
+import base64
 import json
 import zlib
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,26 +21,37 @@ import pandas as pd
 from ..errors import listing
 from ..i18n import tr
 from ..layer import Layer
+from ..monitor import Monitor
 from ..tables.route_ids import route_names
 from .findings import Finding
 from .kinds import MEASURES, MODEL, RANKING
 
 _PROPERTY = "lineage"
+# Stamps take five bytes a row in a style and in a project.
+_MOST_STAMPED = 50_000
+_CHECK_BITS = 12
 _STALE = {MODEL: "stale_prediction", RANKING: "stale_ranking", MEASURES: "stale_measures"}
 _USUAL = {
     MODEL: ("predicted", ("crashes", "years", "aadt", "length_km")),
     RANKING: ("pfi", ("crashes", "years", "predicted", "k", "length_km")),
+    MEASURES: ("rk_first", ("crashes", "years", "aadt", "length_km", "predicted", "k")),
 }
 
 
-def with_lineage(layer: Layer, step: str, made: str, inputs: Iterable[str | None]) -> Layer:
+def with_lineage(
+    layer: Layer, step: str, made: str, inputs: Iterable[str | None], is_guess: bool = False
+) -> Layer:
     """Records that `step` computed the field `made` from those of `inputs` that there are."""
     rows = _hashes(layer.frame[layer.require(made)])
-    names = dict.fromkeys(filter(None, (layer.find(name) for name in inputs if name)))
+    names = filter(None, (layer.find(name) for name in inputs if name))
+    paired = _paired(layer, rows, names)
+    stamps = np.unique(_stamps(rows, paired)) if len(layer) <= _MOST_STAMPED else np.empty(0)
     record = {
         "made": made,
         "rows": _digest(rows),
-        "from": {name: _digest(rows ^ _mixed(_hashes(layer.frame[name]))) for name in names},
+        "from": {name: _digest(hashes) for name, hashes in paired.items()},
+        "stamps": base64.b64encode(stamps.astype("<u4").tobytes()).decode("ascii"),
+        "is_guess": is_guess,
     }
     return layer.with_properties(**{_PROPERTY: json.dumps({**_records(layer), step: record})})
 
@@ -46,12 +59,33 @@ def with_lineage(layer: Layer, step: str, made: str, inputs: Iterable[str | None
 def watched(layer: Layer) -> Layer:
     """The layer with a lineage, from now on, for any results that came without one that fits."""
     records = _records(layer)
-    for step in _STALE:
+    for step, (made, inputs) in _USUAL.items():
         record = records.get(step)
-        made, inputs = (record["made"], record["from"]) if record else _USUAL.get(step, ("", ()))
-        if made and layer.find(made) and (record is None or _changed(layer, record) is None):
-            layer = with_lineage(layer, step, made, inputs)
+        if record is None and layer.find(made):
+            layer = with_lineage(layer, step, made, inputs, is_guess=True)
+        elif record and layer.find(record["made"]) and _changed(layer, record) is None:
+            is_guess = bool(record.get("is_guess"))
+            layer = with_lineage(layer, step, record["made"], record["from"], is_guess)
     return layer
+
+
+def warn_if_terms_change(layer: Layer, added: pd.DataFrame, monitor: Monitor) -> None:
+    """For fields that are about to be replaced, where the model's own inputs were not kept."""
+    record = _records(layer).get(MODEL, {})
+    names = [
+        f"'{name}'"
+        for name in (added if record.get("is_guess") else ())
+        if name in layer.frame
+        and name not in record["from"]
+        and (_hashes(added[name]) != _hashes(layer.frame[name])).any()
+    ]
+    if names:
+        text = tr(
+            "The values of {fields} have changed, and '{table}' does not say whether its model "
+            "used them. If it did, 'predicted' and any ranks are out of date. Run the model again."
+        )
+        monitor.warn(text.format(fields=listing(names), table=layer.name), "perhaps_stale")
+        monitor.findings[-1] = replace(monitor.findings[-1], step=MODEL)
 
 
 def stale_results(layer: Layer) -> Iterator[Finding]:
@@ -64,6 +98,8 @@ def stale_results(layer: Layer) -> Iterator[Finding]:
             }[step]
             text = tr("'{made}' came from the earlier {fields}, and is out of date. {remedy}")
             fields = listing(f"'{name}'" for name in changed)
+            if len(changed) > 1:
+                fields = tr("values of one or more of {fields}").format(fields=fields)
             message = text.format(made=record["made"], fields=fields, remedy=remedy)
             yield Finding(_STALE[step], message, len(layer), step=step)
 
@@ -80,16 +116,38 @@ def _records(layer: Layer) -> dict[str, dict[str, Any]]:
 
 
 def _changed(layer: Layer, record: dict[str, Any]) -> list[str] | None:
-    """The inputs that differ from the record's. None if it is a record of other rows."""
+    """The inputs that differ from the record's; all of them, if it cannot be told which.
+
+    None if it is a record of other rows.
+    """
     made = layer.find(record["made"])
-    if made is None or _digest(rows := _hashes(layer.frame[made])) != record.get("rows"):
+    if made is None:
         return None
-    return [
-        name
-        for name, digest in record["from"].items()
-        if (found := layer.find(name))
-        and _digest(rows ^ _mixed(_hashes(layer.frame[found]))) != digest
-    ]
+    rows = _hashes(layer.frame[made])
+    paired = _paired(layer, rows, filter(layer.find, record["from"]))
+    if _digest(rows) == record.get("rows"):
+        return [name for name, hashes in paired.items() if _digest(hashes) != record["from"][name]]
+    try:
+        known = np.frombuffer(base64.b64decode(record.get("stamps", "")), "<u4")
+    except (TypeError, ValueError):
+        return None
+    stamps = _stamps(rows, paired)
+    is_a_part = np.isin(stamps >> _CHECK_BITS, known >> _CHECK_BITS).all()
+    if not is_a_part or len(paired) < len(record["from"]):
+        return None
+    return [] if np.isin(stamps, known).all() else list(paired)
+
+
+def _paired(layer: Layer, rows: np.ndarray, names: Iterable[str]) -> dict[str, np.ndarray]:
+    return {name: rows ^ _mixed(_hashes(layer.frame[layer.require(name)])) for name in names}
+
+
+def _stamps(rows: np.ndarray, paired: dict[str, np.ndarray]) -> np.ndarray:
+    """32 bits a row: the high ones from the field that was made, and the low from its inputs."""
+    inputs = np.zeros_like(rows)
+    for hashes in paired.values():
+        inputs = _mixed(inputs ^ hashes)
+    return (rows.astype(np.uint32) << _CHECK_BITS) | (inputs.astype(np.uint32) % (1 << _CHECK_BITS))
 
 
 def _hashes(column: pd.Series) -> np.ndarray:

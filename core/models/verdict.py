@@ -120,7 +120,7 @@ def _form_findings(equation: Equation) -> Iterator[Finding]:
             "Its k is 0, so Empirical Bayes takes the prediction as the truth and has nothing "
             "to rank."
         )
-        yield Finding("little_spread", text)
+        yield Finding("model_limited", text)
     elif equation.statistics.get("p_poisson", 0) > 0.05:
         text = tr(
             "The crashes vary little more than chance allows, so k is uncertain and Empirical "

@@ -33,8 +33,8 @@ def layer_of(given: Any, name: str, crs: Crs, projection: Projection, monitor: M
     if not isinstance(given, pd.DataFrame):
         raise BlackspotError(
             tr(
-                "{name} must be a DataFrame, or a CSV, XLSX or ODS file. Read any other file "
-                "first, as with geopandas.read_file."
+                "{name} must be a DataFrame. Only a table may be a CSV, XLSX or ODS file: read "
+                "any other first, as with geopandas.read_file."
             ).format(name=mark(name))
         )
     names = [str(column) for column in given.columns]
@@ -57,6 +57,7 @@ def layer_of(given: Any, name: str, crs: Crs, projection: Projection, monitor: M
         active, stated = str(given.geometry.name), given.crs
     else:
         active, stated = _GEOMETRY if _GEOMETRY in drawn else drawn[0], given.attrs.get("crs")
+        stated = stated or getattr(columns[active].array, "crs", None)
     shapes = [
         shape.wkb if isinstance(shape, BaseGeometry) and not shape.is_empty else None
         for shape in columns[active]
@@ -86,7 +87,7 @@ def frame_of(layer: Layer, like: pd.DataFrame) -> pd.DataFrame:
 
 
 def is_geoframe(frame: pd.DataFrame) -> bool:
-    return hasattr(type(frame), "set_geometry")
+    return hasattr(type(frame), "total_bounds")
 
 
 def _holds_shapes(column: pd.Series) -> bool:

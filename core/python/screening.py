@@ -75,7 +75,7 @@ def screen_frames(roads: Any, crashes: Any, keywords: dict[str, Any]) -> Found:
     roads = keywords.get("input") if roads is None else roads
     if roads is None or crashes is None:
         raise TypeError("screen() needs the roads and the crashes.")
-    monitor = Monitor(naming=Naming({name: name for name in (*KEYWORDS, "roads")}))
+    monitor = Monitor(naming=Naming({name: f"`{name}`" for name in (*KEYWORDS, "roads")}))
     try:
         settings = settings_of(keywords)
         inputs = _inputs({**keywords, "roads": roads, "crashes": crashes}, monitor)
@@ -98,6 +98,8 @@ def _inputs(given: dict[str, Any], monitor: Monitor) -> Inputs:
             return None
         return layer
 
+    if str(given.get("saved_model")).lstrip().startswith("{"):
+        raise BlackspotError(tr("[[saved_model]] is a path. Write the model's text to a file."))
     roads: Layer = read("roads", kinds.ROADS)
     if roads.has_lines and roads.crs is None:
         text = tr("The roads have no CRS, so nothing on them can be measured. Give [[crs]].")

@@ -156,13 +156,17 @@ class Page:
 
     def html(self, verdict: Verdict) -> str:
         """The verdict and its chief reasons come first, and any other findings last."""
-        first = verdict.doubts[:_MOST_DOUBTS_AT_THE_HEAD]
+        one_of_each = {finding.code: finding for finding in reversed(verdict.doubts)}.values()
+        first = [one for one in verdict.doubts if one in one_of_each][:_MOST_DOUBTS_AT_THE_HEAD]
+        reasons = [_short(finding.message) for finding in first]
+        if len(first) < len(one_of_each):
+            reasons.append(tr("The rest are under “Other findings”, at the end."))
         head = (
             f'<div class="note verdict {verdict.tone}">'
             f"<strong>{escape(verdict.headline)}</strong> "
-            f"{escape(verdict.reason)}{_list(_short(one.message) for one in first)}</div>"
+            f"{escape(verdict.reason)}{_list(reasons)}</div>"
         )
-        others = [finding.message for finding in verdict.findings[len(first) :]]
+        others = [finding.message for finding in verdict.findings if finding not in first]
         parts = [*self._head, head, *self._body, _notes(tr("Other findings"), others, 2)]
         return (
             '<!DOCTYPE html>\n<html><head><meta charset="utf-8">'

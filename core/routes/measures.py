@@ -105,8 +105,8 @@ def from_fields(
 def check_scale(ground_per_chainage: float, what: str, monitor: Monitor) -> None:
     """Objects to chainage that is plainly in another unit than the one chosen."""
     message = tr(
-        "By {what}, a kilometre of chainage is {metres:,.6g} m on the ground. Check [[unit]], the "
-        "unit of chainage, and the layer's CRS."
+        "By {what}, a kilometre of chainage is {metres:,.6g} m on the ground. Check the "
+        "chainage's unit ([[unit]]) and the layer's CRS."
     ).format(what=what, metres=float(f"{1000 * ground_per_chainage:.3g}"))
     if not 1 / 20 < ground_per_chainage < 20:
         raise BlackspotError(message)

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.table import Table
@@ -75,4 +76,8 @@ class Problems:
                 problem=problem, count=len(places), action=action
             )
             rows = np.unique(places["row"][places["row"] >= 0])
+            if len(rows):
+                text += " " + tr("Rows of '{table}': {rows}.").format(
+                    table=self.roads.name, rows=listing(self.roads.row_id(rows))
+                )
             monitor.warn(text, code, len(places), self.roads.row_id(rows), sections_at(rows))

@@ -185,8 +185,9 @@ def _unless_poisson(
         monitor.warn(
             tr(
                 "There is nothing to rank: k is 0, so the model takes every difference between "
-                "observed and predicted crashes as chance. The ranks are left empty. Add more "
-                "years of crashes, use longer sections, or give a k from a similar road."
+                "observed and predicted crashes as chance. The ranks are left empty. If a Poisson "
+                "model was chosen, choose a negative binomial one. Otherwise add more years of "
+                "crashes, use longer sections, or give a k from a similar road."
             ),
             "nothing_to_rank",
         )

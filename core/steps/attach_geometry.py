@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from ..alignment.heights import Dem
 from ..alignment.section_geometry import Options, measure_sections
 from ..checks import kinds
+from ..checks.lineage import warn_if_terms_change
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
@@ -43,8 +44,10 @@ def attach_geometry(
         monitor.info(
             tr("Your own {names} stay, in place of estimates.").format(names=", ".join(kept))
         )
+    measured = measured.drop(columns=kept)
+    warn_if_terms_change(layer, measured, monitor)
     monitor.conclude(kinds.GEOMETRY)
-    return layer.with_fields(measured.drop(columns=kept))
+    return layer.with_fields(measured)
 
 
 def _shapes(junctions: Layer) -> Points | Lines:

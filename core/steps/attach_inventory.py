@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..checks import kinds
+from ..checks.lineage import warn_if_terms_change
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -85,6 +86,9 @@ def attach_inventory(
     if len(unmatched) == len(table):
         raise BlackspotError(monitor.warnings[-1])
     earlier = [old for name in wanted for old in outdated_years(layer, name, bool(years))]
+    warn_if_terms_change(
+        layer, pd.DataFrame(added).drop(columns="coverage", errors="ignore"), monitor
+    )
     layer = layer.with_fields(pd.DataFrame(added), [*earlier, "coverage"])
     monitor.conclude(" ".join([kinds.INVENTORY, *sorted(wanted)]))
     return layer, len(unmatched)

@@ -49,6 +49,8 @@ def place_crashes(
     if chainage_field:
         references = _chainage(settings, sections, crashes, route_field, chainage_field)
         place_by_chainage(placing, crashes, sections, *references, coordinates, monitor)
+        if coordinates is None and layer.has_lines:
+            _check_by_unused_coordinates(settings, layer, table, crashes, references, monitor)
     monitor.progress(0.5)
     if coordinates is not None and locate != Locate.CHAINAGE and (placing.section < 0).any():
         match = match_to_sections(sections, table, route_field)
@@ -70,6 +72,34 @@ def _chainage(
         chainage = parse_chainage(table.frame[field], settings.unit)
     rows = crashes.first_with(np.isfinite(chainage.values))
     return RouteMatch(match.of_section, match.of_row[rows]), chainage.take(rows)
+
+
+def _check_by_unused_coordinates(
+    settings: Places,
+    layer: Layer,
+    table: Layer,
+    crashes: Crashes,
+    references: tuple[RouteMatch, Parsed],
+    monitor: Monitor,
+) -> None:
+    """Coordinates that were not asked for place no crash, but may show the chainage to be wrong."""
+    pairs = ([table.guess(*names) for names in pair] for pair in usual_names.COORDINATES)
+    fields = next((list(map(str, pair)) for pair in pairs if all(pair)), None)
+    if fields is None:
+        return
+    text = tr(
+        "'{0}' and '{1}' only check the chainage. For them to place the crashes that it cannot, "
+        "give them as [[x_field]] and [[y_field]]."
+    )
+    trial = Monitor(is_cancelled=monitor.is_cancelled)
+    with suppress(BlackspotError):
+        coordinates, _ = _coordinates(settings, layer, table, crashes, fields, trial)
+        nowhere = Placing.nowhere(len(crashes))
+        place_by_chainage(nowhere, crashes, layer.sections(), *references, coordinates, trial)
+        monitor.info(text.format(*fields))
+    for one in trial.findings:
+        if one.code in ("places_conflict", "places_differ"):
+            monitor.warn(one.message, one.code, one.count, one.rows, one.sections)
 
 
 def _try_likely_chainage(

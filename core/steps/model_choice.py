@@ -51,7 +51,7 @@ def choose_model(settings: Screening, saved: Model | None, monitor: Monitor) -> 
     if source is ModelSource.MANUAL and saved is not None:
         raise BlackspotError(tr("Choose the Highway Safety Manual or [[saved_model]], not both."))
     if source is ModelSource.SAVED and saved is None:
-        raise BlackspotError(tr("Choose the saved model file ([[saved_model]], under Advanced)."))
+        raise BlackspotError(tr("Choose the saved model file ([[saved_model]])."))
     if source is ModelSource.FITTED and saved is None:
         return _fitted(fitting)
     if fitting.terms or fitting.log_terms or fitting.category_terms or fitting.group_field:

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from ..checks.lineage import warn_if_terms_change
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -65,6 +66,7 @@ def spot_speeds(
         fields["speed_site"] = placed.sources(links)[0]
         text = tr("{given:,} of {all:,} sections have speeds.")
         monitor.info(text.format(given=fields["v_mean"].count(), all=len(sections)))
+        warn_if_terms_change(sections, fields, monitor)
         sites, sections = placed.sites, sections.with_fields(fields)
     return Surveyed(site_layer(layer, sites, summary), sections)
 

@@ -52,7 +52,10 @@ def _location_parameters() -> list[p.Parameter]:
         p.field(
             "X_FIELD",
             tr("Crashes: longitude or easting field"),
-            tr("If empty, the layer's points, or else a field such as 'longitude'."),
+            tr(
+                "If empty, the layer's points, or else a field such as 'longitude', which only "
+                "checks a chainage field that you chose."
+            ),
             "CRASHES",
         ),
         p.field(

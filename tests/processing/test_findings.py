@@ -96,6 +96,10 @@ def test_an_edit_by_hand_is_noticed_and_the_same_crashes_again_are_not(run, tmp_
     results = run("appraisetreatments", INPUT=layer, TREATMENTS=DATA / "treat.csv", CRASH_COST=9)
     assert results["VERDICT"] == 2
     assert "'pfi' came from the earlier 'crashes'" in results.warnings
+    layer.setSubsetString("route = 'A1'")
+    assert run("empiricalbayes", INPUT=layer)["VERDICT"] == 2
+    layer.setSubsetString("route <> 'A1'")
+    assert "came from" not in run("empiricalbayes", INPUT=layer).warnings
 
 
 def test_a_verdict_survives_qgis_s_own_tools(run, ranked):

@@ -49,3 +49,9 @@ def test_sound_is_told_from_unchecked_and_damaged_messages_lose_no_doubt():
     assert stored_verdict(layer(**hand_on(layer(crashes=[1]), Monitor()).frame)).level == 0
     for text in ("{", '{"found": 3}', '{"found": [[[], 1, 2, 3]]}', '{"found": [["stub"]]}'):
         assert stored_verdict(doubtful().with_properties(findings=text)).level == 2
+
+
+def test_a_user_can_withdraw_a_doubt():
+    sections = doubtful()
+    sections.frame["findings"] = "crash_pile"
+    assert [one.code for one in stored_verdict(sections).findings] == ["crash_pile", "rejected"]

@@ -1,11 +1,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 from hypothesis import given
 from hypothesis import strategies as st
 
-from blackspot.core.checks.lineage import stale_results, watched, with_lineage
-from blackspot.tests.core.steps.corridors import layer
+from blackspot.core.checks.lineage import stale_results, warn_if_terms_change, watched, with_lineage
+from blackspot.core.monitor import Monitor
+from blackspot.tests.core.steps.corridors import codes, layer
 
 FIELDS = {
     "predicted": [1 / 3, 2 / 7, 1e-7, np.nan],
@@ -43,10 +45,24 @@ def test_text_is_watched_and_so_is_which_row_has_which_value():
     assert "'terrain'" in stale(changed(terrain=["hilly", "flat", None, "3"]))[0]
 
 
-def test_a_selection_or_a_table_with_no_lineage_is_watched_from_then_on():
-    for sections in (RECORDED.take(np.array([0, 1])), layer(**FIELDS)):
+def test_a_part_of_the_rows_is_checked_too():
+    edited = changed(aadt=[1234.5678, 901, np.nan, 40])
+    assert stale(edited.take(np.array([3, 0]))) == []
+    assert "one or more of 'aadt', 'terrain'" in stale(edited.take(np.array([3, 1])))[0]
+
+
+def test_other_predictions_or_a_table_with_no_lineage_are_watched_from_then_on():
+    for sections in (changed(predicted=[1.0, 2, 3, 4]), layer(**FIELDS)):
         assert stale(changed(sections, aadt=5)) == []
         assert len(stale(changed(watched(sections), aadt=5))) == 1
+
+
+def test_a_change_to_what_may_be_a_term_calls_for_care_only_where_the_terms_are_unknown():
+    added = pd.DataFrame({"terrain": ["flat"] * 4, "width": 7})
+    for sections, expected in ((RECORDED, set()), (watched(layer(**FIELDS)), {"perhaps_stale"})):
+        monitor = Monitor()
+        warn_if_terms_change(sections, added, monitor)
+        assert codes(monitor) == expected
 
 
 def test_a_damaged_record_is_passed_over():

@@ -77,7 +77,7 @@ def test_findings_give_their_rows_and_name_keywords():
     found = screen(roads, crashes)
     findings = found.findings.set_index("code")
     assert (found.verdict, findings.loc["rejected", "rows"]) == (1, list(range(100, 200)))
-    assert "check unit," in findings.loc["many_rejected", "message"]
+    assert "check `unit`," in findings.loc["many_rejected", "message"]
 
 
 @pytest.mark.parametrize(
@@ -85,13 +85,13 @@ def test_findings_give_their_rows_and_name_keywords():
     [
         ({"lenght": 2}, TypeError, "Did you mean 'length'"),
         ({"report": "a.html"}, TypeError, "writes no files"),
-        ({"length": -1}, BlackspotError, "length must be a number of 0 or more, and is -1"),
-        ({"top": float("nan")}, BlackspotError, "top must be a number"),
-        ({"unit": "miles"}, BlackspotError, "unit must be a choice from 0 to 2"),
+        ({"length": -1}, BlackspotError, "`length` must be a number of 0 or more, and is -1"),
+        ({"top": float("nan")}, BlackspotError, "`top` must be a number"),
+        ({"unit": "miles"}, BlackspotError, "`unit` must be a choice from 0 to 2"),
         ({"last_date": "31/1/20"}, BlackspotError, "such as 2020-01-31"),
         ({"xy_crs": "nowhere"}, BlackspotError, "'nowhere' is not a CRS"),
-        ({"posts": "posts.shp"}, BlackspotError, "posts must be a DataFrame"),
-        ({"from_field": "aadt"}, BlackspotError, "both from_field and to_field"),
+        ({"posts": "posts.shp"}, BlackspotError, "`posts` must be a DataFrame"),
+        ({"from_field": "aadt"}, BlackspotError, "both `from_field` and `to_field`"),
     ],
 )
 def test_a_wrong_keyword_is_refused_by_its_name(keywords, error, message):
@@ -102,7 +102,7 @@ def test_a_wrong_keyword_is_refused_by_its_name(keywords, error, message):
 def test_roads_need_a_crs():
     roads, crashes = corridor()
     roads.attrs.clear()
-    with pytest.raises(BlackspotError, match="Give crs"):
+    with pytest.raises(BlackspotError, match="Give `crs`"):
         screen(roads, crashes)
 
 
@@ -113,6 +113,8 @@ def test_geodataframes_in_any_crs_come_back_as_such(found):
     again = screen(geopandas.GeoDataFrame(roads, crs=LOCAL_CRS).to_crs(4326), points.to_crs(3857))
     assert again.sections["crashes"].tolist() == found.sections["crashes"].tolist()
     assert (again.sections.crs.to_epsg(), again.rejected.crs.to_epsg()) == (4326, 3857)
+    plain = pd.DataFrame(geopandas.GeoDataFrame(corridor()[0], crs=LOCAL_CRS))
+    assert type(screen(plain, corridor()[1]).sections) is pd.DataFrame
 
 
 def test_a_dem_is_read_with_rasterio(tmp_path):

@@ -31,4 +31,4 @@ def test_each_kind_of_problem_is_one_warning_with_its_count():
         links = lines(east(0, 10), east(20, 30))
         problems.add_links("road_mended", "Odd", "Kept.", links, np.array(parts, dtype=int))
     problems.log(monitor)
-    assert monitor.warnings == ["Odd (places: 3). Kept."]
+    assert monitor.warnings == ["Odd (places: 3). Kept. Rows of 'table': 1, 2."]

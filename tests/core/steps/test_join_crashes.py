@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from blackspot.core.monitor import Monitor
-from blackspot.core.settings import Joining, Records
+from blackspot.core.settings import Joining, Places, Records
 from blackspot.core.steps.join_crashes import join_crashes
 from blackspot.tests.core.steps.corridors import layer
 
@@ -46,3 +46,14 @@ def test_a_pile_is_tied_to_its_section():
     _, verdict = joined([(2, 3_500)] * 30 + [(2, 100 * n + 50) for n in range(20)])
     (pile,) = verdict.doubts
     assert (pile.code, pile.count, list(pile.sections)) == ("crash_pile", 30, [3])
+
+
+@pytest.mark.parametrize(("shift_km", "level"), [(0, 0), (2, 2)])
+def test_coordinates_that_were_not_chosen_still_check_the_chainage(shift_km, level):
+    km, monitor = np.linspace(0.1, 2.9, 20), Monitor()
+    # A degree of latitude is 110.6 km here.
+    crashes = layer(chainage=km + shift_km, longitude=39.0, latitude=9 + km / 110.6)
+    sections = layer(LINES, route="A1", from_km=range(5), to_km=range(1, 6))
+    settings = Joining(Records(years=3), Places(chainage_field="chainage"))
+    assert join_crashes(sections, crashes, settings, monitor).placing.by_chainage.all()
+    assert monitor.verdict().level == level

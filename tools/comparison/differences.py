@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -81,6 +82,10 @@ def _gap(old: Any, new: Any) -> float:
         if old_form != new_form:
             return math.inf
         return max(map(_gap, old_numbers, new_numbers), default=0.0)
+    if isinstance(old, str) and isinstance(new, str) and "." in old and "." in new:
+        # A CSV file's numbers arrive as text.
+        with suppress(ValueError):
+            return _gap(float(old), float(new))
     if not isinstance(old, (int, float)) or not isinstance(new, (int, float)):
         return math.inf
     if math.isnan(old) or math.isnan(new):

@@ -34,8 +34,8 @@ class Kind(NamedTuple):
 def kinds() -> dict[str, Kind]:
     steps = {
         CRASHES: _of_crashes(),
-        ROADS: _of_roads(),
         MODEL: _of_models(),
+        ROADS: _of_roads(),
         RANKING: _of_rankings(),
         MEASURES: _of_measures(),
         GEOMETRY: _of_geometry(),

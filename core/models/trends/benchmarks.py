@@ -32,7 +32,7 @@ def benchmark_deaths(
     vehicles: np.ndarray,
     population: np.ndarray,
     monitor: Monitor,
-    confidence_pct: float = 0.95,
+    confidence_pct: float = 95,
 ) -> Benchmarks:
     """Both published formulas, and their family refitted by least squares in logarithms."""
     motorisation = ratio(vehicles, population)

@@ -53,8 +53,11 @@ class Monitor:
         if getattr(sections, "dtype", None) == "bool":
             sections = getattr(sections, "values", sections).nonzero()[0]
         count = len(rows) or len(sections) or 1 if count is None else count
-        self.findings.append(Finding(code, self.prefix + text, int(count), rows, sections))
-        self._add(text, is_warning=True)
+        self.record(Finding(code, text, int(count), rows, sections))
+
+    def record(self, finding: Finding) -> None:
+        self.findings.append(replace(finding, message=self.prefix + finding.message))
+        self._add(finding.message, is_warning=True)
 
     def warn_if(self, is_doubtful: bool, text: str, code: str, count: int | None = None) -> None:
         """A finding, or else a plain line in the log."""

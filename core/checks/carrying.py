@@ -47,8 +47,7 @@ def hand_on(
     `are_sections` says that its rows are those which the findings' `sections` count.
     """
     for stale in _newly_stale(layer, monitor):
-        monitor.warn(stale.message, stale.code, stale.count)
-        monitor.findings[-1] = stale
+        monitor.record(stale)
     verdict = monitor.verdict(naming)
     codes = list(dict.fromkeys(finding.code for finding in verdict.doubts))
     caution = np.full(len(layer), "", dtype=object)

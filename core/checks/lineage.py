@@ -12,7 +12,6 @@ import base64
 import json
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -84,8 +83,8 @@ def warn_if_terms_change(layer: Layer, added: pd.DataFrame, monitor: Monitor) ->
             "The values of {fields} have changed, and '{table}' does not say whether its model "
             "used them. If it did, 'predicted' and any ranks are out of date. Run the model again."
         )
-        monitor.warn(text.format(fields=listing(names), table=layer.name), "perhaps_stale")
-        monitor.findings[-1] = replace(monitor.findings[-1], step=MODEL)
+        text = text.format(fields=listing(names), table=layer.name)
+        monitor.record(Finding("perhaps_stale", text, step=MODEL))
 
 
 def stale_results(layer: Layer) -> Iterator[Finding]:

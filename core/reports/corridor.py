@@ -67,7 +67,7 @@ def corridor_report(
         page.heading(tr("The model"))
         add_model(page)
     _add_method(page)
-    page.notes(tr("What the run did"), log, 2)
+    page.notes(tr("What the run did"), log)
     return page
 
 

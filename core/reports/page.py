@@ -107,9 +107,9 @@ class Page:
     def bullets(self, items: Iterable[str]) -> None:
         self._body.append(_list(items))
 
-    def notes(self, heading: str, texts: Iterable[str], level: int = 3) -> None:
+    def notes(self, heading: str, texts: Iterable[str]) -> None:
         """Lines of the log, as many as anyone will read."""
-        self._body.append(_notes(heading, texts, level))
+        self._body.append(_notes(heading, texts))
 
     def facts(self, facts: Mapping[str, object]) -> None:
         """A row of headline figures, each under its caption."""
@@ -167,7 +167,7 @@ class Page:
             f"{escape(verdict.reason)}{_list(reasons)}</div>"
         )
         others = [finding.message for finding in verdict.findings if finding not in first]
-        parts = [*self._head, head, *self._body, _notes(tr("Other findings"), others, 2)]
+        parts = [*self._head, head, *self._body, _notes(tr("Other findings"), others)]
         return (
             '<!DOCTYPE html>\n<html><head><meta charset="utf-8">'
             '<meta name="viewport" content="width=device-width, initial-scale=1">'
@@ -186,9 +186,9 @@ def _short(text: str) -> str:
     return text if len(text) <= _LONGEST_NOTE else f"{text[:_LONGEST_NOTE]}…"
 
 
-def _notes(heading: str, texts: Iterable[str], level: int) -> str:
+def _notes(heading: str, texts: Iterable[str]) -> str:
     lines = [_short(text) for text in dict.fromkeys(texts)]
     if len(lines) > _MOST_NOTES:
         more = tr("And {count:,} more, in the log.").format(count=len(lines) - _MOST_NOTES)
         lines = [*lines[:_MOST_NOTES], more]
-    return f"<h{level}>{escape(heading)}</h{level}>{_list(lines)}" if lines else ""
+    return f"<h2>{escape(heading)}</h2>{_list(lines)}" if lines else ""

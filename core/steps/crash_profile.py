@@ -16,14 +16,13 @@ from ..crashes.records import Crashes, CrashFields, read_crashes
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reports.bands import DEFAULT_TOP
 from ..reports.page import Page
 from ..reports.profile_report import profile_report
 from ..settings import Records
 from ..units import million_vehicle_km
 from .crash_fields import crash_fields
 from .crash_sections import CrashLink, section_of_rows
-from .section_fields import period_dates, read_length, read_traffic, read_years
+from .section_fields import period_dates, read_length, read_traffic, read_years, stored_top
 
 _COMPARED = "trait value crashes known share_pct others_pct p_value p_adjusted stands_out"
 
@@ -153,8 +152,7 @@ def _patterns(
 ) -> Patterns:
     counts = np.bincount(section[section >= 0], minlength=len(layer))[: len(layer)]
     is_ranked = layer.find("rank") is not None
-    stated = layer.properties.get("top", "")
-    top = top or (int(stated) if stated.isdigit() else DEFAULT_TOP)
+    top = top or stored_top(layer)
     tested = patterns.worst_sections(layer.numbers("rank") if is_ranked else -1.0 * counts, top)
     found = patterns.find_patterns(compared, section, tested, monitor)
     texts, labels = patterns.pattern_texts(found, tested, len(layer)), layer.sections().labels

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -83,9 +84,8 @@ def _check_by_unused_coordinates(
     monitor: Monitor,
 ) -> None:
     """Coordinates that were not asked for place no crash, but may show the chainage to be wrong."""
-    pairs = ([table.guess(*names) for names in pair] for pair in usual_names.COORDINATES)
-    fields = next((list(map(str, pair)) for pair in pairs if all(pair)), None)
-    if fields is None:
+    fields = [str(table.guess(*names)) for names in _usual_coordinates(table)]
+    if not fields:
         return
     text = tr(
         "'{0}' and '{1}' only check the chainage. For them to place the crashes that it cannot, "
@@ -99,7 +99,7 @@ def _check_by_unused_coordinates(
         monitor.info(text.format(*fields))
     for one in trial.findings:
         if one.code in ("places_conflict", "places_differ"):
-            monitor.warn(one.message, one.code, one.count, one.rows, one.sections)
+            monitor.record(one)
 
 
 def _try_likely_chainage(
@@ -138,12 +138,9 @@ def _location_fields(
     if len(xy) == 1:
         raise BlackspotError(tr("Give both [[x_field]] and [[y_field]], or neither."))
     by_coordinates = locate == Locate.COORDINATES or (locate != Locate.CHAINAGE and not chainage)
-    for pair in usual_names.COORDINATES if by_coordinates and not table.has_points else ():
-        if not xy and all(table.guess(*names) for names in pair):
-            xy = [
-                str(table.choose("", key, *names))
-                for key, names in zip(("x_field", "y_field"), pair)
-            ]
+    if by_coordinates and not xy and not table.has_points:
+        usual = zip(("x_field", "y_field"), _usual_coordinates(table))
+        xy = [str(table.choose("", setting, *names)) for setting, names in usual]
     has_coordinates = has_lines and (bool(xy) or table.has_points)
     if locate == Locate.COORDINATES:
         chainage = None
@@ -164,6 +161,12 @@ def _location_fields(
             )
         )
     return chainage, xy
+
+
+def _usual_coordinates(table: Layer) -> Sequence[Sequence[str]]:
+    """The usual names of X and of Y, of the first such pair that the table has both of."""
+    pairs = usual_names.COORDINATES
+    return next((pair for pair in pairs if all(table.guess(*names) for names in pair)), ())
 
 
 def _coordinates(

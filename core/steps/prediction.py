@@ -82,4 +82,4 @@ def log_model(model: Model, monitor: Monitor) -> None:
     findings = model_findings(model)
     monitor.info(model_headline(model, findings)[0])
     for finding in findings:
-        monitor.warn(finding.message, finding.code)
+        monitor.record(finding)

@@ -17,7 +17,7 @@ from ..models.verdict import is_far_out
 from ..monitor import Monitor
 from ..screening.empirical_bayes import screen
 from ..settings import Ranking
-from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model
+from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model, stored_top
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,12 +78,12 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Ranked:
         sections, observed, predicted, dispersion, length_km, years, settings.top, monitor
     )
     _check_totals(observed, predicted, monitor)
-    ranked = Ranked(layer.with_fields(fields).with_properties(top=str(settings.top)))
+    layer = layer.with_fields(fields).with_properties(top=str(settings.top))
+    ranked = Ranked(with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"]))
     text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
     monitor.info(text.format(ranked=ranked.count, hazardous=ranked.hazardous))
     monitor.conclude(kinds.RANKING)
-    inputs = [*names, length_field, "years"]
-    return Ranked(with_lineage(ranked.sections, kinds.RANKING, "pfi", inputs))
+    return ranked
 
 
 def rank_again(layer: Layer, monitor: Monitor) -> Layer:
@@ -91,11 +91,8 @@ def rank_again(layer: Layer, monitor: Monitor) -> Layer:
     if not (layer.find("pfi") and layer.find("rank")):
         return layer
     monitor.info(tr("The ranking in this layer was from an earlier model, and is made again."))
-    top = layer.properties.get("top", "")
     try:
-        return rank_sections(
-            layer, Ranking(top=int(top)) if top.isdecimal() else Ranking(), monitor
-        ).sections
+        return rank_sections(layer, Ranking(top=stored_top(layer)), monitor).sections
     except BlackspotError:
         monitor.info(tr("This model cannot rank, so the ranking's fields are removed."))
         monitor.conclude(kinds.RANKING)

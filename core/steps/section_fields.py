@@ -16,6 +16,7 @@ from ..models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
 from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor
+from ..reports.bands import DEFAULT_TOP
 from ..reports.ranked import column
 from ..routes.inventory_statistics import yearly_name
 
@@ -23,6 +24,12 @@ from ..routes.inventory_statistics import yearly_name
 def stored_model(layer: Layer) -> dict[str, Any]:
     """What the step that made `predicted` says of itself."""
     return layer.stored("model_inputs") or layer.stored("model") or layer.stored("hsm")
+
+
+def stored_top(layer: Layer) -> int:
+    """How many sections the layer's ranking counts as the worst."""
+    top = layer.properties.get("top", "")
+    return int(top) if top.isdecimal() else DEFAULT_TOP
 
 
 def saved_model(layer: Layer) -> Model | None:

@@ -15,6 +15,7 @@ from .dock import Dock
 from .inspector.dock import InspectorDock
 from .manual import Manual
 from .modeller import add_toolbox_action
+from .ranked.alert import VerdictAlert
 from .ranked.dock import RankedDock
 from .sample import load_sample
 from .widgets import action, tell
@@ -30,6 +31,7 @@ class Desktop:
         self.toolbar = iface.addToolBar("Blackspot")
         self.toolbar.setObjectName("BlackspotToolbar")
         self.ranked, self.inspector = RankedDock(iface), InspectorDock(iface)
+        self._alert = VerdictAlert(iface, self.ranked)
         screen = action(self.toolbar, tr("Screen a corridor…"), self._screen, "blackspot")
         sample = action(self.toolbar, tr("Load the sample"), self._load_sample, "sample")
         self.actions = [
@@ -53,6 +55,7 @@ class Desktop:
                 window.close()
         for entry in self.actions:
             self.iface.removePluginMenu(_MENU, entry)
+        self._alert.remove()
         self.ranked.remove()
         self.inspector.remove()
         self.iface.mainWindow().removeToolBar(self.toolbar)

@@ -18,12 +18,10 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..naming import Naming
-from .findings import Finding, Verdict
+from .findings import CAUTION, CODE_SEPARATOR, FINDINGS, Finding, Verdict
 from .kinds import kinds
 from .lineage import stale_results, watched
 
-FINDINGS, CAUTION = "findings", "caution"
-_SEPARATOR = "; "
 _CODES = re.compile(r"[a-z_]+(; [a-z_]*)*;? ?")
 _MOST_STORED, _LONGEST_STORED = 60, 1_000
 
@@ -52,10 +50,10 @@ def hand_on(
     codes = list(dict.fromkeys(finding.code for finding in verdict.doubts))
     caution = np.full(len(layer), "", dtype=object)
     for code in codes:
-        caution[_touched(layer, code, monitor, are_sections)] += _SEPARATOR + code
+        caution[_touched(layer, code, monitor, are_sections)] += CODE_SEPARATOR + code
     fields = {
-        CAUTION: [text.removeprefix(_SEPARATOR) or None for text in caution],
-        FINDINGS: [_SEPARATOR.join(codes) or None] * len(layer),
+        CAUTION: [text.removeprefix(CODE_SEPARATOR) or None for text in caution],
+        FINDINGS: [CODE_SEPARATOR.join(codes) or None] * len(layer),
     }
     for name in fields:
         if name in layer.frame:
@@ -80,7 +78,7 @@ def stored_verdict(layer: Layer) -> Verdict | None:
 
 def cautions(cell: object) -> list[str]:
     """In words, the doubts in one section's `caution`."""
-    codes = cell.split(_SEPARATOR) if isinstance(cell, str) else []
+    codes = cell.split(CODE_SEPARATOR) if isinstance(cell, str) else []
     return [kinds()[code].title for code in codes if code in kinds()]
 
 
@@ -100,7 +98,7 @@ def _touched(layer: Layer, code: str, monitor: Monitor, are_sections: bool) -> n
     name = layer.find(CAUTION)
     if name and any(finding.code == code for finding in monitor.inherited):
         cells = layer.frame[name].dropna().unique()
-        marked = [cell for cell in cells if code in str(cell).split(_SEPARATOR)]
+        marked = [cell for cell in cells if code in str(cell).split(CODE_SEPARATOR)]
         touched |= layer.frame[name].isin(marked).to_numpy()
     for finding in monitor.findings if are_sections else ():
         if finding.code == code:
@@ -114,7 +112,7 @@ def _codes(layer: Layer, field: str) -> list[str] | None:
     if name is None:
         return None
     cells = [cell for cell in map(str, layer.frame[name].dropna().unique()) if cell]
-    codes = [code for cell in cells for code in cell.split(_SEPARATOR) if code in kinds()]
+    codes = [code for cell in cells for code in cell.split(CODE_SEPARATOR) if code in kinds()]
     is_ours = all(map(_CODES.fullmatch, cells)) and (codes or not cells)
     return list(dict.fromkeys(codes)) if is_ours else None
 

@@ -11,6 +11,9 @@ from .kinds import Level, kinds
 
 Tone = Literal["plain", "good", "warning", "bad"]
 
+FINDINGS, CAUTION = "findings", "caution"
+CODE_SEPARATOR = "; "
+
 
 @dataclass(frozen=True)
 class Finding:

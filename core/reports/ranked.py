@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
-from ..checks.carrying import CAUTION, cautions
-from ..checks.findings import Verdict
+from ..checks.carrying import cautions
+from ..checks.findings import CAUTION, Verdict
 from ..checks.kinds import Level
 from ..i18n import tr
 from ..units import KM_PER_MILE

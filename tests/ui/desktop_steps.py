@@ -3,8 +3,8 @@
 import sys
 
 from qgis import utils
-from qgis.core import QgsApplication, QgsProject, QgsProxyProgressTask
-from qgis.PyQt.QtWidgets import QApplication, QTextEdit, QToolBar
+from qgis.core import QgsApplication, QgsFeature, QgsProject, QgsProxyProgressTask, QgsVectorLayer
+from qgis.PyQt.QtWidgets import QApplication, QPushButton, QTextEdit, QToolBar
 
 
 def ranked_layers():
@@ -65,6 +65,7 @@ def steps(session):
 
     yield from rerun_to_the_same_file(session, project.mapLayer(layer_id))
     yield from batch(session)
+    yield from doubts_above_the_map(session)
     yield from modeller()
 
     utils.reloadPlugin("blackspot")
@@ -132,6 +133,49 @@ def batch(session):
     assert sorted(layer.featureCount() for layer in made) == [51, 102], log
     assert "“Years of crashes” is 9 and is used" in log, log
     assert [legend(layer)[0] for layer in made] == ["The worst 10"] * 2
+
+
+def doubts_above_the_map(session):
+    project, bar = QgsProject.instance(), session.iface.messageBar()
+    dock = session.dock("BlackspotRanked")
+
+    def add(name, findings):
+        fields = "field=rank:integer&field=crashes:integer&field=findings:string"
+        layer = QgsVectorLayer(f"LineString?crs=EPSG:4326&{fields}", name, "memory")
+        row = QgsFeature(layer.fields())
+        row.setAttributes([1, 5, findings])
+        layer.dataProvider().addFeature(row)
+        return project.addMapLayer(layer)
+
+    def said():
+        return [(one.title(), one.text()) for one in bar.items() if one.findChild(QPushButton)]
+
+    dock.hide()
+    bar.clearWidgets()
+    add("Sound", None)
+    yield
+    assert said() == []
+    bad = add("<b>North", "most_unplaced")
+    yield
+    piled = add("South", "crash_pile")
+    yield
+    assert said() == [("&lt;b&gt;North", "Do not rely on this result. Others in doubt: 1.")]
+    bar.currentItem().findChild(QPushButton).click()
+    yield
+    assert dock.isVisible() and dock.panel.ranking.layer is bad
+    assert said() == [("South", "Use with care.")]
+    project.removeMapLayer(piled)
+    yield
+    assert said() == []
+
+    dock.hide()
+    add("Closed by the user", "crash_pile")
+    yield
+    assert len(said()) == 1
+    bar.clearWidgets()
+    add("Sound too", None)
+    yield
+    assert said() == []
 
 
 def modeller():

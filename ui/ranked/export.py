@@ -11,7 +11,8 @@ from itertools import count
 import numpy as np
 import pandas as pd
 
-from ...core.checks.carrying import FINDINGS, hand_on
+from ...core.checks.carrying import hand_on
+from ...core.checks.findings import FINDINGS
 from ...core.monitor import Monitor
 from .banner import verdict_words
 from .ranking import Ranking

@@ -29,7 +29,8 @@ from qgis.core import (
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QColor
 
-from ...core.checks.carrying import CAUTION, cautions
+from ...core.checks.carrying import cautions
+from ...core.checks.findings import CAUTION
 from ...core.checks.kinds import kinds
 from ...core.i18n import tr
 from ...core.reports.charts import GREY, INK

@@ -18,7 +18,7 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..naming import Naming
-from .findings import CAUTION, CODE_SEPARATOR, FINDINGS, Finding, Verdict
+from .findings import CAUTION, CODE_SEPARATOR, FINDINGS, Finding, Verdict, codes_in
 from .kinds import kinds
 from .lineage import stale_results, watched
 
@@ -78,8 +78,7 @@ def stored_verdict(layer: Layer) -> Verdict | None:
 
 def cautions(cell: object) -> list[str]:
     """In words, the doubts in one section's `caution`."""
-    codes = cell.split(CODE_SEPARATOR) if isinstance(cell, str) else []
-    return [kinds()[code].title for code in codes if code in kinds()]
+    return [kinds()[code].title for code in codes_in(cell)]
 
 
 def findings_table(verdict: Verdict) -> pd.DataFrame:
@@ -98,7 +97,7 @@ def _touched(layer: Layer, code: str, monitor: Monitor, are_sections: bool) -> n
     name = layer.find(CAUTION)
     if name and any(finding.code == code for finding in monitor.inherited):
         cells = layer.frame[name].dropna().unique()
-        marked = [cell for cell in cells if code in str(cell).split(CODE_SEPARATOR)]
+        marked = [cell for cell in cells if code in codes_in(cell)]
         touched |= layer.frame[name].isin(marked).to_numpy()
     for finding in monitor.findings if are_sections else ():
         if finding.code == code:
@@ -112,7 +111,7 @@ def _codes(layer: Layer, field: str) -> list[str] | None:
     if name is None:
         return None
     cells = [cell for cell in map(str, layer.frame[name].dropna().unique()) if cell]
-    codes = [code for cell in cells for code in cell.split(CODE_SEPARATOR) if code in kinds()]
+    codes = [code for cell in cells for code in codes_in(cell)]
     is_ours = all(map(_CODES.fullmatch, cells)) and (codes or not cells)
     return list(dict.fromkeys(codes)) if is_ours else None
 

@@ -15,6 +15,11 @@ FINDINGS, CAUTION = "findings", "caution"
 CODE_SEPARATOR = "; "
 
 
+def codes_in(cell: object) -> list[str]:
+    """The known codes in one cell of `FINDINGS` or `CAUTION`."""
+    return [code for code in str(cell).split(CODE_SEPARATOR) if code in kinds()]
+
+
 @dataclass(frozen=True)
 class Finding:
     """`message` gives the cause, the harm and the remedy, and `count` how many things it is about.

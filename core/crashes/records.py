@@ -126,20 +126,12 @@ def _dates(table: Table, fields: CrashFields, monitor: Monitor) -> Dates:
         monitor.info(tr("Dates in '{field}': {how}.").format(field=name, how=dates.description))
     rows = np.flatnonzero(dates.unreadable)
     if len(rows):
-        monitor.warn(
-            tr(
-                "'{table}', field '{field}': {count:,} values, such as '{value}', are not dates "
-                "and are taken as unknown. Rows: {rows}."
-            ).format(
-                table=table.name,
-                field=name,
-                count=len(rows),
-                value=str(column.iloc[rows[0]])[:40],
-                rows=listing(table.row_id(rows)),
-            ),
-            "times_unknown",
-            rows=table.row_id(rows),
+        text = tr(
+            "'{table}', field '{field}': {count:,} values, such as '{value}', are not dates "
+            "and are taken as unknown. Rows: {rows}."
         )
+        value = str(column.iloc[rows[0]])[:40]
+        table.warn(rows, text, "times_unknown", monitor, field=name, value=value)
     return dates
 
 
@@ -156,14 +148,8 @@ def _crash_of_each_row(table: Table, field: str, dates: Dates, monitor: Monitor)
         key = pd.factorize(ids)[0][codes]
     blank = np.flatnonzero(key < 0)
     key[blank] = len(key) + 1 + blank
-    if len(blank):
-        monitor.warn(
-            tr("Rows with no '{field}' are each counted as a crash: {rows}.").format(
-                field=field, rows=listing(table.row_id(blank))
-            ),
-            "id_blank",
-            rows=table.row_id(blank),
-        )
+    text = tr("Rows with no '{field}' are each counted as a crash: {rows}.")
+    table.warn(blank, text, "id_blank", monitor, field=field)
     monitor.check()
 
     # Many police forces start their numbering again each year, or each day.

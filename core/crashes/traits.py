@@ -9,7 +9,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts, folded, is_no_answer, name_words
@@ -70,19 +69,12 @@ def read_hours(
         hours = parse_hours(column)
     rows = np.flatnonzero(hours.unreadable)
     if len(rows) and not is_date:
-        monitor.warn(
-            tr(
-                "Field '{field}': {count:,} values, such as '{value}', are not times of day and "
-                "are taken as unknown. Rows: {rows}."
-            ).format(
-                field=name,
-                count=len(rows),
-                value=str(column.iloc[rows[0]])[:40],
-                rows=listing(crashes.table.row_id(rows)),
-            ),
-            "times_unknown",
-            rows=crashes.table.row_id(rows),
+        text = tr(
+            "Field '{field}': {count:,} values, such as '{value}', are not times of day and "
+            "are taken as unknown. Rows: {rows}."
         )
+        value = str(column.iloc[rows[0]])[:40]
+        crashes.table.warn(rows, text, "times_unknown", monitor, field=name, value=value)
     values = hours.values[crashes.first_with(~np.isnan(hours.values))]
     if np.count_nonzero(values == 0) > max(10, 0.1 * np.count_nonzero(values >= 0)):
         monitor.warn(

@@ -38,6 +38,14 @@ class Sections:
             text = text.format(count=which.sum(), names=listing(self.labels[which], 5), **values)
             monitor.warn(text, code, sections=which)
 
+    def with_names(self, table: pd.DataFrame, positions: np.ndarray) -> pd.DataFrame:
+        """`table`, whose rows are about the sections at `positions`, led by their id and label."""
+        named = table.copy()
+        named.insert(0, "label", self.labels[positions])
+        if name := self.table.find("seg_id"):
+            named.insert(0, "seg_id", self.table.frame[name].iloc[positions].reset_index(drop=True))
+        return named
+
     @cached_property
     def route(self) -> np.ndarray:
         """Each section's route id. Without a `route` field they all have the id ""."""

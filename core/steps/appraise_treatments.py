@@ -104,9 +104,7 @@ def appraise_treatments(
     programme = options.iloc[picked].set_index(section[picked])
 
     options["chosen"] = options.index.isin(picked).astype(int)
-    options.insert(0, "label", layer.sections().labels[section])
-    if name := layer.find("seg_id"):
-        options.insert(0, "seg_id", layer.frame[name].iloc[section].reset_index(drop=True))
+    options = layer.sections().with_names(options, section)
     monitor.conclude(kinds.APPRAISAL)
     return Appraised(
         layer.with_fields(programme.reindex(range(len(layer)))),

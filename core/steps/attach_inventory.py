@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..checks import kinds
 from ..checks.lineage import warn_if_terms_change
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
@@ -69,20 +69,11 @@ def attach_inventory(
             _report_cover(layer, hits.take(has_value[hits.row]), year, added["coverage"], monitor)
 
     unmatched = np.setdiff1d(np.arange(len(table)), hits.row)
-    if len(unmatched):
-        monitor.warn(
-            tr(
-                "{count:,} of the {all:,} rows of '{table}' lie on no section and were not used. "
-                "Check their route, chainage and [[unit]], or their position. Rows: {rows}."
-            ).format(
-                count=len(unmatched),
-                all=len(table),
-                table=table.name,
-                rows=listing(table.row_id(unmatched)),
-            ),
-            "rows_unused",
-            rows=table.row_id(unmatched),
-        )
+    text = tr(
+        "{count:,} of the {all:,} rows of '{table}' lie on no section and were not used. "
+        "Check their route, chainage and [[unit]], or their position. Rows: {rows}."
+    )
+    table.warn(unmatched, text, "rows_unused", monitor, all=len(table))
     if len(unmatched) == len(table):
         raise BlackspotError(monitor.warnings[-1])
     earlier = [old for name in wanted for old in outdated_years(layer, name, bool(years))]

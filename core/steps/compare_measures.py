@@ -11,7 +11,7 @@ import pandas as pd
 from ..arrays import ratio
 from ..checks import kinds
 from ..checks.lineage import with_lineage
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..models.hsm.traffic import Traffic, yearly_fields
@@ -181,15 +181,12 @@ def _severities(
     if not np.nansum(known):
         monitor.info(tr("No crash has a severity, so the measures of severity are left out."))
         return None
-    if (surplus := np.flatnonzero(known > crashes + 1e-6)).size:
-        monitor.warn(
-            tr(
-                "The counts by severity exceed the crashes (rows {rows}), so the measures of "
-                "severity are left out. They must count the same crashes, and not casualties."
-            ).format(rows=listing(layer.row_id(surplus))),
-            "values_missing",
-            rows=layer.row_id(surplus),
+    if (is_surplus := known > crashes + 1e-6).any():
+        text = tr(
+            "The counts by severity exceed the crashes (rows {rows}), so the measures of "
+            "severity are left out. They must count the same crashes, and not casualties."
         )
+        layer.warn(is_surplus, text, "values_missing", monitor)
         return None
     warn_of_unknown_severity(np.nansum(crashes - known), monitor)
     text = tr(

@@ -157,9 +157,7 @@ def _patterns(
     found = patterns.find_patterns(compared, section, tested, monitor)
     texts, labels = patterns.pattern_texts(found, tested, len(layer)), layer.sections().labels
     table, at = found[_COMPARED.split()].astype({"stands_out": int}), found["section"]
-    table.insert(0, "label", labels[at])
-    if name := layer.find("seg_id"):
-        table.insert(0, "seg_id", layer.frame[name].iloc[at].reset_index(drop=True))
+    table = layer.sections().with_names(table, at.to_numpy())
     worst = pd.DataFrame({"label": labels, "crashes": counts, "pattern": texts}).iloc[tested]
     sections = layer.with_fields(texts.to_frame("pattern"))
     return Patterns(sections, table, worst, at[found["stands_out"]].nunique())

@@ -113,14 +113,9 @@ def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> P
         "km", tr("Choose the one with the posts' numbers ([[post_field]]).")
     )
     points, rows = layer.all_points()
-    if len(set(rows.tolist())) < len(layer):
-        monitor.warn(
-            tr("Posts of '{table}' that have no position and are not used: {count:,}.").format(
-                table=layer.name, count=len(layer) - len(set(rows.tolist()))
-            ),
-            "post_unused",
-            len(layer) - len(set(rows.tolist())),
-        )
+    if unplaced := len(layer) - len(np.unique(rows)):
+        text = tr("Posts of '{table}' that have no position and are not used: {count:,}.")
+        monitor.warn(text.format(table=layer.name, count=unplaced), "post_unused", unplaced)
     layer = layer.take(rows)
     with layer.reading(field):
         km = parse_chainage(layer.frame[field], settings.unit).values
@@ -140,14 +135,8 @@ def _traffic(roads: Layer, field: str | None, monitor: Monitor) -> np.ndarray:
             )
         return np.full(len(roads), np.nan)
     aadt = roads.numbers(field)
-    if (aadt <= 0).any():
-        monitor.warn(
-            tr("'{table}', field '{field}': 0 or less is taken as unknown in rows {rows}.").format(
-                table=roads.name, field=field, rows=listing(roads.row_id(np.flatnonzero(aadt <= 0)))
-            ),
-            "traffic_unread",
-            rows=roads.row_id(np.flatnonzero(aadt <= 0)),
-        )
+    text = tr("'{table}', field '{field}': 0 or less is taken as unknown in rows {rows}.")
+    roads.warn(aadt <= 0, text, "traffic_unread", monitor, field=field)
     return np.where(aadt > 0, aadt, np.nan)
 
 

@@ -10,7 +10,7 @@ import pandas as pd
 from ..alignment import consistency, sequence
 from ..alignment.on_sections import summarise_consistency
 from ..alignment.speed_profile import Driving
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..limits import DESIGN_SPEEDS_KMH, SUPERELEVATIONS
@@ -81,9 +81,8 @@ def _design_speed(layer: Layer, settings: Rating, monitor: Monitor) -> np.ndarra
     if np.isnan(speed).all():
         text = tr("Give the design speed ([[design_speed]]), or a field that holds it.")
         raise BlackspotError(text)
-    if len(rows := layer.row_id(np.flatnonzero(np.isnan(speed)))):
-        text = tr("Rows {rows} have no design speed, and are rated only by the drop in speed.")
-        monitor.warn(text.format(rows=listing(rows)), "values_missing", rows=rows)
+    text = tr("Rows {rows} have no design speed, and are rated only by the drop in speed.")
+    layer.warn(np.isnan(speed), text, "values_missing", monitor)
     return speed
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..choices import DateOrder
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
@@ -81,8 +81,6 @@ def as_points(
         (unreadable, tr("cannot be read")),
         (outside, tr("are not in degrees")),
     ):
-        if len(rows := layer.row_id(np.flatnonzero(lost))):
-            text = tr("{count:,} rows have no point, because their coordinates {why}: {rows}.")
-            text = text.format(count=len(rows), why=why, rows=listing(rows))
-            monitor.warn(text, "values_missing", rows=rows)
+        text = tr("{count:,} rows have no point, because their coordinates {why}: {rows}.")
+        layer.warn(lost, text, "values_missing", monitor, why=why)
     return layer.with_points(np.where((given & ~outside)[:, None], xy, np.nan), crs)

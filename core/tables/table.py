@@ -12,6 +12,7 @@ import pandas as pd
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
+from ..monitor import Monitor
 from .numbers import parse_numbers
 
 
@@ -99,6 +100,18 @@ class Table:
                 rows=listing(self.row_id(rows[1:]))
             )
         raise BlackspotError(f"{message} {advice or tr('Correct the value or clear it.')}")
+
+    def warn(
+        self, rows: np.ndarray, text: str, code: str, monitor: Monitor, **values: object
+    ) -> None:
+        """A finding on some rows, if any, with the {table}, their {count} and their {rows}.
+
+        `rows` are positions or a mask.
+        """
+        ids = self.row_id(np.flatnonzero(rows) if rows.dtype == bool else rows)
+        if len(ids):
+            text = text.format(table=self.name, count=len(ids), rows=listing(ids), **values)
+            monitor.warn(text, code, rows=ids)
 
     @contextmanager
     def reading(self, name: str) -> Iterator[None]:

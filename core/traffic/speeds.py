@@ -77,14 +77,8 @@ def read_speeds(table: Table, sites: Sites, source: SpeedSource, monitor: Monito
             tr("a speed of 0, or above {most:g} km/h, is a fault").format(most=_FASTEST_KMH),
         ),
     ):
-        if left_out.any():
-            monitor.warn(
-                tr("These rows were left out, because {why}: {rows}.").format(
-                    why=why, rows=listing(table.row_id(np.unique(row[left_out])))
-                ),
-                "rows_unused",
-                rows=table.row_id(np.unique(row[left_out])),
-            )
+        text = tr("These rows were left out, because {why}: {rows}.")
+        table.warn(np.unique(row[left_out]), text, "rows_unused", monitor, why=why)
     speeds = pd.DataFrame({"site": site, "low": low, "high": high, "count": count, "open": is_open})
     speeds = speeds[counted & ~blank & ~impossible]
     if speeds.empty:

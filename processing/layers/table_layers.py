@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from qgis.core import QgsVectorLayer
 
-from ...core.errors import BlackspotError, listing
+from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.layer import Layer
 from ...core.monitor import Monitor
@@ -112,15 +112,11 @@ def _with_view(
         originals={k: np.append(v, None)[rows] for k, v in shown.originals.items() if k in added},
     )
     lacking = np.flatnonzero(rows < 0)
-    if len(lacking):
-        layer.monitor.warn(
-            tr(
-                "The layer lacks {count:,} rows of '{file}', as when QGIS cannot read their "
-                "coordinates. They are used all the same: {rows}."
-            ).format(file=layer.name, count=len(lacking), rows=listing(layer.row_id(lacking))),
-            "table_mended",
-            rows=layer.row_id(lacking),
-        )
+    message = tr(
+        "The layer lacks {count:,} rows of '{table}', as when QGIS cannot read their "
+        "coordinates. They are used all the same: {rows}."
+    )
+    layer.warn(lacking, message, "table_mended", layer.monitor)
     if shown.shapes is None:
         return layer
     shapes = np.append(shown.shapes, np.array([None]))[rows]

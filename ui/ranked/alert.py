@@ -14,7 +14,7 @@ from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QObject, QTimer
 from qgis.PyQt.QtWidgets import QPushButton
 
-from ...core.checks.findings import CODE_SEPARATOR, FINDINGS, Finding, Verdict
+from ...core.checks.findings import FINDINGS, Finding, Verdict, codes_in
 from ...core.checks.kinds import Level, kinds
 from ...core.i18n import tr
 from ..dock import Dock
@@ -94,5 +94,5 @@ def _verdict(layer: QgsVectorLayer) -> Verdict:
     """From one row, since every row has the result's doubts, and a large layer is slow to read."""
     field = layer.fields().lookupField(FINDINGS)
     rows = layer.getFeatures(QgsFeatureRequest().setLimit(1)) if field >= 0 else []
-    codes = [code for row in rows for code in str(row[field]).split(CODE_SEPARATOR)]
-    return Verdict.of(Finding(code, kinds()[code].title) for code in codes if code in kinds())
+    codes = [code for row in rows for code in codes_in(row[field])]
+    return Verdict.of(Finding(code, kinds()[code].title) for code in codes)

@@ -10,7 +10,6 @@ from ...alignment.heights import Terrain, profile_of
 from ...alignment.on_sections import element_advice, lay_on_sections
 from ...alignment.pieces import Pieces, batches
 from ...arrays import ratio
-from ...errors import listing
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.sections import Sections
@@ -100,14 +99,8 @@ def _listed_curves(curves: Table, monitor: Monitor) -> tuple[np.ndarray, np.ndar
     if element := curves.find("element"):
         kind = folded_cells(curves.frame[element])
         radius_m = np.where(kind == "tangent", np.nan, radius_m)
-        if (unknown := np.flatnonzero((kind == "curve") & np.isnan(radius_m))).size:
-            monitor.warn(
-                tr("'{table}': these curves have no radius and count as straight: {rows}.").format(
-                    table=curves.name, rows=listing(curves.row_id(unknown))
-                ),
-                "input_assumed",
-                rows=curves.row_id(unknown),
-            )
+        text = tr("'{table}': these curves have no radius and count as straight: {rows}.")
+        curves.warn((kind == "curve") & np.isnan(radius_m), text, "input_assumed", monitor)
     curve_km = np.abs(curves.numbers("to_km") - curves.numbers("from_km"))
     if curves.find("length_km"):
         stated = curves.numbers("length_km")

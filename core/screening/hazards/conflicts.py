@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import opens_block, ratio
-from ...errors import BlackspotError, listing
+from ...errors import BlackspotError
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.building import read_chainage
@@ -50,14 +50,8 @@ def section_scores(
                 table=conflicts.name
             )
         )
-    if not placed.all():
-        monitor.warn(
-            tr(
-                "Junctions of '{table}' on none of these sections, and not used: rows {rows}."
-            ).format(table=conflicts.name, rows=listing(conflicts.row_id(np.flatnonzero(~placed)))),
-            "rows_unused",
-            rows=conflicts.row_id(np.flatnonzero(~placed)),
-        )
+    text = tr("Junctions of '{table}' on none of these sections, and not used: rows {rows}.")
+    conflicts.warn(~placed, text, "rows_unused", monitor)
     return np.bincount(section[placed], scores[placed], len(table)).astype(float)
 
 

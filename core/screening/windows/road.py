@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import best_of_each, offsets, opens_block, ranges
-from ...errors import BlackspotError, listing
+from ...errors import BlackspotError
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.geometry import Lines, Points
@@ -149,14 +149,8 @@ def crash_readings(
                 table=crashes.name
             )
         )
-    if (lost := np.flatnonzero(run < 0)).size:
-        monitor.warn(
-            tr("{count:,} crashes lie on none of these sections and are left out: {rows}.").format(
-                count=len(lost), rows=listing(crashes.row_id(lost))
-            ),
-            "rows_unused",
-            rows=crashes.row_id(lost),
-        )
+    text = tr("{count:,} crashes lie on none of these sections and are left out: {rows}.")
+    crashes.warn(run < 0, text, "rows_unused", monitor)
     # A crash on a boundary belongs to the window that starts there, except at the end of a run.
     last_m = ruler.routes.lines.lengths[run] - ON_BOUNDARY_M / 10
     return np.where(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from collections.abc import Mapping
 from html import escape
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar
@@ -46,29 +47,24 @@ def group_names() -> dict[str, str]:
 
 
 class Algorithm(QgsProcessingAlgorithm):
-    """A subclass gives `displayName`, `help_text`, `parameters` and `execute`.
+    """A subclass gives `title`, `help_text`, `parameters` and `execute`.
 
     Its id is its class name in lower case, and its group is its folder. It keeps no state.
     """
 
-    extra_packages: ClassVar[tuple[str, ...]] = ()
-    renamed: ClassVar[dict[str, str]] = {}
+    title: ClassVar[str]
+    help_text: ClassVar[str]
+    """Plain paragraphs, separated by blank lines. The first is the tooltip."""
+    number_outputs: ClassVar[Mapping[str, str]] = {}
+    """The label of each number that `execute` returns."""
+    output_fields: ClassVar[Mapping[str, str]] = {}
+    """The alias of each field written. `#` stands for digits, in both name and alias."""
+    renamed: ClassVar[Mapping[str, str]] = {}
     """The parameter of each setting whose name it does not share."""
-
-    def help_text(self) -> str:
-        """Plain paragraphs, separated by blank lines. The first is the tooltip."""
-        raise NotImplementedError
+    extra_packages: ClassVar[tuple[str, ...]] = ()
 
     def parameters(self) -> list[Parameter]:
         raise NotImplementedError
-
-    def number_outputs(self) -> dict[str, str]:
-        """The label of each number that `execute` returns."""
-        return {}
-
-    def output_fields(self) -> dict[str, str]:
-        """The alias of each field written. `#` stands for digits, in both name and alias."""
-        return {}
 
     def execute(self, run: Run) -> dict[str, Any]:
         """Builds the settings, calls a step of `core`, writes its result and gives the numbers."""
@@ -83,6 +79,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def name(self) -> str:
         return type(self).__name__.lower()
 
+    def displayName(self) -> str:
+        return self.title
+
     def groupId(self) -> str:
         return Path(inspect.getfile(type(self))).parent.name
 
@@ -90,10 +89,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return group_names()[self.groupId()]
 
     def shortDescription(self) -> str:
-        return escape(self.help_text().split("\n\n")[0], quote=False)
+        return escape(self.help_text.split("\n\n")[0], quote=False)
 
     def shortHelpString(self) -> str:
-        paragraphs = self.help_text().split("\n\n")
+        paragraphs = self.help_text.split("\n\n")
         return "".join(f"<p>{escape(paragraph, quote=False)}</p>" for paragraph in paragraphs)
 
     def helpUrl(self) -> str:
@@ -112,7 +111,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, configuration: dict[str, Any] | None = None) -> None:
         for parameter in self.parameters():
             self.addParameter(parameter)
-        for name, label in self.number_outputs().items():
+        for name, label in self.number_outputs.items():
             self.addOutput(QgsProcessingOutputNumber(name, label))
         verdict = tr("Verdict (0 sound, 1 use with care, 2 do not rely on it)")
         self.addOutput(QgsProcessingOutputNumber("VERDICT", verdict))
@@ -146,7 +145,7 @@ class Algorithm(QgsProcessingAlgorithm):
             with explaining_imports():
                 run: Any = self._start(parameters, context, feedback or QgsProcessingFeedback())
                 naming = run.monitor.naming
-                return run.finish({**dict.fromkeys(self.number_outputs()), **self.execute(run)})
+                return run.finish({**dict.fromkeys(self.number_outputs), **self.execute(run)})
         except BlackspotError as error:
             reason = naming(str(error))
         except Cancelled:
@@ -165,5 +164,5 @@ class Algorithm(QgsProcessingAlgorithm):
         from .run import Run
 
         # Files and the modeller lose aliases between steps, so each step gives those of all.
-        aliases = {**getattr(self.provider(), "aliases", {}), **self.output_fields()}
+        aliases = {**getattr(self.provider(), "aliases", {}), **self.output_fields}
         return Run(self, parameters, context, feedback, self.renamed, aliases)

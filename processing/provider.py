@@ -48,7 +48,7 @@ class Provider(QgsProcessingProvider):
         self.aliases = finding_fields()
         for kind in algorithm_classes():
             algorithm = kind()
-            self.aliases = {**algorithm.output_fields(), **self.aliases}
+            self.aliases = {**algorithm.output_fields, **self.aliases}
             self.addAlgorithm(algorithm)
         if QgsApplication.processingRegistry().providerById(self.id()) is not None:
             self.load_models()

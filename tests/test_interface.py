@@ -27,7 +27,7 @@ def test_the_reference_is_up_to_date(plugin):
 def test_everything_has_help_and_fields_fit_a_shapefile(plugin):
     for algorithm in ours(plugin):
         assert all(parameter.help() for parameter in algorithm.parameterDefinitions())
-        assert [n for n in algorithm.output_fields() if len(n.replace("#", "2020")) > 10] == []
+        assert [n for n in algorithm.output_fields if len(n.replace("#", "2020")) > 10] == []
 
 
 def test_loading_the_plugin_imports_nothing_heavy():

@@ -45,13 +45,13 @@ def reference(provider: Any) -> str:
             "",
             f"## {algorithm.name()}",
             "",
-            f"**{algorithm.displayName()}.** {algorithm.help_text()}",
+            f"**{algorithm.displayName()}.** {algorithm.help_text}",
         ]
         lines += ["", "| Parameter | Meaning | Default |", "|---|---|---|"]
         lines += map(_row, algorithm.parameterDefinitions())
         for title, labels in (
-            ("Number", algorithm.number_outputs()),
-            ("Field", algorithm.output_fields()),
+            ("Number", algorithm.number_outputs),
+            ("Field", algorithm.output_fields),
         ):
             if labels:
                 lines += ["", f"| {title} | Meaning |", "|---|---|"]
@@ -79,7 +79,7 @@ def _promises(algorithm: Any) -> Iterator[str]:
     if hasattr(algorithm, "output_fields"):
         required = filter(_is_required, algorithm.parameterDefinitions())
         yield f"requires {' '.join(sorted(parameter.name() for parameter in required))}"
-        yield from (f"field {name}" for name in algorithm.output_fields())
+        yield from (f"field {name}" for name in algorithm.output_fields)
         if algorithm.parameterDefinition("FINDINGS"):
             yield from (f"field {name}" for name in finding_fields())
         yield from (f"output {one.name()} {one.type()}" for one in algorithm.outputDefinitions())

@@ -16,21 +16,37 @@ if TYPE_CHECKING:
 
 
 class CrashProfile(Algorithm):
-    def displayName(self) -> str:
-        return tr("Profile crashes and find patterns")
-
-    def help_text(self) -> str:
-        return tr(
-            "Counts crashes and casualties by severity against year, month, weekday, hour and "
-            "fields of your choice, and finds what kind of crash stands out on each of the worst "
-            "sections.\n\n"
-            "A crash table alone gives the profile. With the ranked sections and the located "
-            "crashes of the join, it adds rates, and writes findings such as '14 of 20 at night, "
-            "against 31% elsewhere' in the field 'pattern'. A finding is reported only if chance "
-            "is an unlikely cause, allowing for the number of comparisons.\n\n"
-            "To profile part of a road, select its sections and tick 'Selected features only'. "
-            "They are still compared with all the other crashes."
-        )
+    title = tr("Profile crashes and find patterns")
+    help_text = tr(
+        "Counts crashes and casualties by severity against year, month, weekday, hour and "
+        "fields of your choice, and finds what kind of crash stands out on each of the worst "
+        "sections.\n\n"
+        "A crash table alone gives the profile. With the ranked sections and the located "
+        "crashes of the join, it adds rates, and writes findings such as '14 of 20 at night, "
+        "against 31% elsewhere' in the field 'pattern'. A finding is reported only if chance "
+        "is an unlikely cause, allowing for the number of comparisons.\n\n"
+        "To profile part of a road, select its sections and tick 'Selected features only'. "
+        "They are still compared with all the other crashes."
+    )
+    number_outputs = {
+        "N_READ": tr("Crashes read"),
+        "N_CRASHES": tr("Crashes in the profile"),
+        "N_PATTERNS": tr("Sections with a pattern"),
+    }
+    output_fields = {
+        "pattern": tr("What stands out"),
+        "share_pct": tr("Share, %"),
+        "ksi_pct": tr("Fatal or serious, %"),
+        "inj_ser": tr("Seriously injured"),
+        "inj_slight": tr("Slightly injured"),
+        "per_year": tr("Crashes a year"),
+        "per_km_yr": tr("Per km and year"),
+        "rate_mvkm": tr("Per million vehicle-km"),
+        "known": tr("Crashes with the trait known"),
+        "others_pct": tr("Share elsewhere, %"),
+        "p_adjusted": tr("p, allowing for all comparisons"),
+        "stands_out": tr("Stands out (1 = yes)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         def hour(name: str, label: str, default: float) -> p.Parameter:
@@ -96,29 +112,6 @@ class CrashProfile(Algorithm):
             ),
             p.report(tr("The patterns, and a chart and a table for each trait.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_READ": tr("Crashes read"),
-            "N_CRASHES": tr("Crashes in the profile"),
-            "N_PATTERNS": tr("Sections with a pattern"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "pattern": tr("What stands out"),
-            "share_pct": tr("Share, %"),
-            "ksi_pct": tr("Fatal or serious, %"),
-            "inj_ser": tr("Seriously injured"),
-            "inj_slight": tr("Slightly injured"),
-            "per_year": tr("Crashes a year"),
-            "per_km_yr": tr("Per km and year"),
-            "rate_mvkm": tr("Per million vehicle-km"),
-            "known": tr("Crashes with the trait known"),
-            "others_pct": tr("Share elsewhere, %"),
-            "p_adjusted": tr("p, allowing for all comparisons"),
-            "stands_out": tr("Stands out (1 = yes)"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.crash_profile import Profiling, profile_crashes

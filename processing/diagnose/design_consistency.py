@@ -17,21 +17,54 @@ if TYPE_CHECKING:
 
 
 class DesignConsistency(Algorithm):
-    def displayName(self) -> str:
-        return tr("Rate design consistency")
-
-    def help_text(self) -> str:
-        return tr(
-            "Rates each tangent and curve as good, fair or poor by how much it surprises a "
-            "driver. It needs no crash records.\n\n"
-            "The criteria are the speed above the design speed, the drop in speed from the "
-            "element before, and the side friction left in hand. Both directions are rated, and "
-            "each row holds its worse one. Fair calls for warning signs, and poor for redesign.\n\n"
-            "Speeds come from the radius, and on a tangent from the room to speed up and to "
-            "brake. Measured speeds replace them where given.\n\n"
-            "The speed and crash models are for two-lane rural roads, where free speeds are about "
-            "95 km/h. On other roads, measure the speeds and disregard the expected crashes."
-        )
+    title = tr("Rate design consistency")
+    help_text = tr(
+        "Rates each tangent and curve as good, fair or poor by how much it surprises a "
+        "driver. It needs no crash records.\n\n"
+        "The criteria are the speed above the design speed, the drop in speed from the "
+        "element before, and the side friction left in hand. Both directions are rated, and "
+        "each row holds its worse one. Fair calls for warning signs, and poor for redesign.\n\n"
+        "Speeds come from the radius, and on a tangent from the room to speed up and to "
+        "brake. Measured speeds replace them where given.\n\n"
+        "The speed and crash models are for two-lane rural roads, where free speeds are about "
+        "95 km/h. On other roads, measure the speeds and disregard the expected crashes."
+    )
+    number_outputs = {
+        "N_GOOD": tr("Good curves"),
+        "N_FAIR": tr("Fair curves"),
+        "N_POOR": tr("Poor curves"),
+    }
+    output_fields = {
+        "direction": tr("Worse direction"),
+        "v85_fwd": tr("V85 with the chainage (km/h)"),
+        "v85_back": tr("V85 against the chainage (km/h)"),
+        "measured": tr("Speed was measured (1 = yes)"),
+        "v85": tr("85th percentile speed (km/h)"),
+        "v85_vd": tr("V85 over the design speed (km/h)"),
+        "dv85": tr("Drop in V85 (km/h)"),
+        "df_r": tr("Side friction margin"),
+        "crr": tr("Radius over the route's mean"),
+        "vd_unfam": tr("Visual demand, unfamiliar drivers"),
+        "vd_fam": tr("Visual demand, familiar drivers"),
+        "workload": tr("Workload"),
+        "r_v85_vd": tr("Rating: design speed"),
+        "r_dv85": tr("Rating: drop in speed"),
+        "r_df_r": tr("Rating: side friction"),
+        "rating": tr("Worst rating"),
+        "reason": tr("Reason"),
+        "curve_rank": tr("Curve's rank (1 = worst)"),
+        "crash_rate": tr("Crashes per million vehicle-km"),
+        "r_rate": tr("Rating: crash rate"),
+        "n_poor": tr("Poor curves"),
+        "poor_pct": tr("Length rated poor (%)"),
+        **{
+            name: tr("Crashes in 5 years, from {measure}").format(measure=measure)
+            for name, measure in zip(
+                ("ns_v85_vd", "ns_dv85", "ns_df_r", "ns_crr", "ns_unfam", "ns_fam"),
+                ("v85_vd", "dv85", "df_r", "crr", "vd_unfam", "vd_fam"),
+            )
+        },
+    }
 
     def parameters(self) -> list[p.Parameter]:
         def rate(name: str, label: str) -> p.Parameter:
@@ -94,43 +127,6 @@ class DesignConsistency(Algorithm):
             ),
             p.report(tr("The poor curves with their reasons, and the speed profile.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_GOOD": tr("Good curves"),
-            "N_FAIR": tr("Fair curves"),
-            "N_POOR": tr("Poor curves"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        crashes = tr("Crashes in 5 years, from {measure}")
-        names = ("ns_v85_vd", "ns_dv85", "ns_df_r", "ns_crr", "ns_unfam", "ns_fam")
-        measures = ("v85_vd", "dv85", "df_r", "crr", "vd_unfam", "vd_fam")
-        return {
-            "direction": tr("Worse direction"),
-            "v85_fwd": tr("V85 with the chainage (km/h)"),
-            "v85_back": tr("V85 against the chainage (km/h)"),
-            "measured": tr("Speed was measured (1 = yes)"),
-            "v85": tr("85th percentile speed (km/h)"),
-            "v85_vd": tr("V85 over the design speed (km/h)"),
-            "dv85": tr("Drop in V85 (km/h)"),
-            "df_r": tr("Side friction margin"),
-            "crr": tr("Radius over the route's mean"),
-            "vd_unfam": tr("Visual demand, unfamiliar drivers"),
-            "vd_fam": tr("Visual demand, familiar drivers"),
-            "workload": tr("Workload"),
-            "r_v85_vd": tr("Rating: design speed"),
-            "r_dv85": tr("Rating: drop in speed"),
-            "r_df_r": tr("Rating: side friction"),
-            "rating": tr("Worst rating"),
-            "reason": tr("Reason"),
-            "curve_rank": tr("Curve's rank (1 = worst)"),
-            "crash_rate": tr("Crashes per million vehicle-km"),
-            "r_rate": tr("Rating: crash rate"),
-            "n_poor": tr("Poor curves"),
-            "poor_pct": tr("Length rated poor (%)"),
-            **{name: crashes.format(measure=m) for name, m in zip(names, measures)},
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.design_consistency import Rating, rate_consistency

@@ -17,19 +17,32 @@ if TYPE_CHECKING:
 
 
 class DetectCurves(Algorithm):
-    def displayName(self) -> str:
-        return tr("Detect curves")
-
-    def help_text(self) -> str:
-        return tr(
-            "Splits routes into tangents and circular curves, each with its radius, deflection, "
-            "turn and chainage, and into grades, crests and sags where there are heights.\n\n"
-            "Whole elements are fitted to the line, whose noise is measured, so nothing needs "
-            "tuning. A curve includes its transitions, and has the radius of its arc. 'radius_ok' "
-            "is 0 where the vertices are too few or too noisy to support the radius.\n\n"
-            "Where the design is known, use it: give a LandXML file as the roads, or a table of "
-            "as-built curves. Give sections, and not raw lines, to have the posts' chainage."
-        )
+    title = tr("Detect curves")
+    help_text = tr(
+        "Splits routes into tangents and circular curves, each with its radius, deflection, "
+        "turn and chainage, and into grades, crests and sags where there are heights.\n\n"
+        "Whole elements are fitted to the line, whose noise is measured, so nothing needs "
+        "tuning. A curve includes its transitions, and has the radius of its arc. 'radius_ok' "
+        "is 0 where the vertices are too few or too noisy to support the radius.\n\n"
+        "Where the design is known, use it: give a LandXML file as the roads, or a table of "
+        "as-built curves. Give sections, and not raw lines, to have the posts' chainage."
+    )
+    number_outputs = {"N_CURVES": tr("Curves"), "N_UNSURE": tr("Curves whose radius is unsure")}
+    output_fields = {
+        "line_id": tr("Unbroken line"),
+        "element": tr("Element"),
+        "radius_m": tr("Radius (m)"),
+        "turn": tr("Turn, facing rising chainage"),
+        "defl_deg": tr("Deflection (degrees)"),
+        "radius_ok": tr("Radius is supported (1 = yes)"),
+        "source": tr("Source"),
+        "spiral": tr("Transitions (1 = both ends)"),
+        "superelev": tr("Superelevation"),
+        "grade_pct": tr("Mean grade (%)"),
+        "grade_in": tr("Grade at the start (%)"),
+        "grade_out": tr("Grade at the end (%)"),
+        "k_value": tr("K (m for each 1% of grade)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -68,26 +81,6 @@ class DetectCurves(Algorithm):
                 by_default=False,
             ),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_CURVES": tr("Curves"), "N_UNSURE": tr("Curves whose radius is unsure")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "line_id": tr("Unbroken line"),
-            "element": tr("Element"),
-            "radius_m": tr("Radius (m)"),
-            "turn": tr("Turn, facing rising chainage"),
-            "defl_deg": tr("Deflection (degrees)"),
-            "radius_ok": tr("Radius is supported (1 = yes)"),
-            "source": tr("Source"),
-            "spiral": tr("Transitions (1 = both ends)"),
-            "superelev": tr("Superelevation"),
-            "grade_pct": tr("Mean grade (%)"),
-            "grade_in": tr("Grade at the start (%)"),
-            "grade_out": tr("Grade at the end (%)"),
-            "k_value": tr("K (m for each 1% of grade)"),
-        }
 
     def reads_itself(self, value: Any) -> bool:
         return super().reads_itself(value) or (isinstance(value, str) and is_landxml(value))

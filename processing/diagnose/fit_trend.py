@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from ...core.i18n import tr
 from .. import parameters as p
@@ -13,24 +13,44 @@ if TYPE_CHECKING:
 
 
 class FitTrend(Algorithm):
-    renamed: ClassVar[dict[str, str]] = {"kind": "CURVE", "confidence_pct": "CONFIDENCE"}
-
-    def displayName(self) -> str:
-        return tr("Fit a trend")
-
-    def help_text(self) -> str:
-        return tr(
-            "Fits a curve to two fields of any table, tests it and forecasts from it: deaths "
-            "over the years, crashes over the hours of the day, or a crash rate against one "
-            "feature of the road.\n\n"
-            "The curves are written in t. Where X holds calendar years, t counts from the first "
-            "year; otherwise t is X. The log and the report give the whole equation.\n\n"
-            "With smoothing, the curve is fitted to centred moving averages and judged against "
-            "the raw values, as in Agoki (1988). If Y is deaths, name the vehicles and population "
-            "fields to compare it with Smeed's and Jacobs and Hutchinson's formulas.\n\n"
-            "A curve against one road feature shows an association, not what changing that "
-            "feature would do."
-        )
+    title = tr("Fit a trend")
+    help_text = tr(
+        "Fits a curve to two fields of any table, tests it and forecasts from it: deaths "
+        "over the years, crashes over the hours of the day, or a crash rate against one "
+        "feature of the road.\n\n"
+        "The curves are written in t. Where X holds calendar years, t counts from the first "
+        "year; otherwise t is X. The log and the report give the whole equation.\n\n"
+        "With smoothing, the curve is fitted to centred moving averages and judged against "
+        "the raw values, as in Agoki (1988). If Y is deaths, name the vehicles and population "
+        "fields to compare it with Smeed's and Jacobs and Hutchinson's formulas.\n\n"
+        "A curve against one road feature shows an association, not what changing that "
+        "feature would do."
+    )
+    renamed = {"kind": "CURVE", "confidence_pct": "CONFIDENCE"}
+    number_outputs = {
+        "SLOPE": tr("Slope of observed on predicted"),
+        "INTERCEPT": tr("Intercept of observed on predicted"),
+        "R": tr("Correlation of observed and predicted"),
+        "R2": tr("r² of observed on predicted"),
+        "S": tr("Scatter of observed on predicted"),
+        "T_ORIGIN": tr("The X at which t is 0"),
+    }
+    output_fields = {
+        "rate_mvkm": tr("Per million vehicle-km"),
+        "smoothed": tr("Moving average"),
+        "fitted": tr("Fitted value"),
+        "fit_lo": tr("Prediction band, low"),
+        "fit_hi": tr("Prediction band, high"),
+        "residual": tr("Observed less fitted"),
+        "outside": tr("Outside the fitted data (1 = yes)"),
+        "smeed": tr("Deaths by Smeed's formula"),
+        "jacobs": tr("Deaths by Jacobs and Hutchinson's formula"),
+        "refit": tr("Deaths by the refitted formula"),
+        "refit_lo": tr("Refitted deaths, low"),
+        "refit_hi": tr("Refitted deaths, high"),
+        "n_rows": tr("Rows in the group"),
+        "diff_#": tr("Difference of order #"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -86,34 +106,6 @@ class FitTrend(Algorithm):
                 )
             ),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "SLOPE": tr("Slope of observed on predicted"),
-            "INTERCEPT": tr("Intercept of observed on predicted"),
-            "R": tr("Correlation of observed and predicted"),
-            "R2": tr("r² of observed on predicted"),
-            "S": tr("Scatter of observed on predicted"),
-            "T_ORIGIN": tr("The X at which t is 0"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "rate_mvkm": tr("Per million vehicle-km"),
-            "smoothed": tr("Moving average"),
-            "fitted": tr("Fitted value"),
-            "fit_lo": tr("Prediction band, low"),
-            "fit_hi": tr("Prediction band, high"),
-            "residual": tr("Observed less fitted"),
-            "outside": tr("Outside the fitted data (1 = yes)"),
-            "smeed": tr("Deaths by Smeed's formula"),
-            "jacobs": tr("Deaths by Jacobs and Hutchinson's formula"),
-            "refit": tr("Deaths by the refitted formula"),
-            "refit_lo": tr("Refitted deaths, low"),
-            "refit_hi": tr("Refitted deaths, high"),
-            "n_rows": tr("Rows in the group"),
-            "diff_#": tr("Difference of order #"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.fit_trend import Trending, fit_trend

@@ -21,19 +21,28 @@ if TYPE_CHECKING:
 
 
 class ApplyModel(Algorithm):
-    def displayName(self) -> str:
-        return tr("Apply crash model")
-
-    def help_text(self) -> str:
-        return tr(
-            "Predicts each section's crashes with a saved or published model, and says how well "
-            "that model suits this road.\n\n"
-            "Crash levels and reporting differ from place to place, so calibrate a model from "
-            "elsewhere before ranking with it. Leave a model of your whole network uncalibrated, "
-            "so that its corridors can be compared.\n\n"
-            "'What if' shows how the prediction moves when an input is changed. That is an "
-            "association, not a proven effect of doing the work."
-        )
+    title = tr("Apply crash model")
+    help_text = tr(
+        "Predicts each section's crashes with a saved or published model, and says how well "
+        "that model suits this road.\n\n"
+        "Crash levels and reporting differ from place to place, so calibrate a model from "
+        "elsewhere before ranking with it. Leave a model of your whole network uncalibrated, "
+        "so that its corridors can be compared.\n\n"
+        "'What if' shows how the prediction moves when an input is changed. That is an "
+        "association, not a proven effect of doing the work."
+    )
+    number_outputs = {
+        "CALIBRATION": tr("Calibration factor applied (1 if not calibrated)"),
+        "RATIO": tr("Observed over predicted, before calibration"),
+        "CV": tr("Coefficient of variation of that ratio"),
+        "MAD": tr("Mean absolute deviation"),
+        "RMSE": tr("Root mean square error"),
+        "SLOPE": tr("Slope of observed on predicted"),
+        "K": tr("Overdispersion k"),
+        "N_OUTSIDE": tr("Sections outside the model's range"),
+        "CHANGE": tr("What if: change in predicted crashes (association)"),
+    }
+    output_fields = prediction_fields()
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -69,22 +78,6 @@ class ApplyModel(Algorithm):
             ),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "CALIBRATION": tr("Calibration factor applied (1 if not calibrated)"),
-            "RATIO": tr("Observed over predicted, before calibration"),
-            "CV": tr("Coefficient of variation of that ratio"),
-            "MAD": tr("Mean absolute deviation"),
-            "RMSE": tr("Root mean square error"),
-            "SLOPE": tr("Slope of observed on predicted"),
-            "K": tr("Overdispersion k"),
-            "N_OUTSIDE": tr("Sections outside the model's range"),
-            "CHANGE": tr("What if: change in predicted crashes (association)"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return prediction_fields()
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.reports.model_transfer_report import transfer_report

@@ -22,21 +22,37 @@ if TYPE_CHECKING:
 
 
 class FitModel(Algorithm):
+    title = tr("Fit crash model")
+    help_text = tr(
+        "Learns from your own sections how many crashes are normal for a given length, "
+        "traffic and geometry, and predicts that number for each section.\n\n"
+        "With nothing but the sections it fits a negative binomial model of crashes on "
+        "traffic, in proportion to length and years. That is all that the ranking needs. Add "
+        "terms to compare like with like, or to see what goes with more crashes.\n\n"
+        "A section that lacks a value keeps its row and gets NULL. The report says whether "
+        "the model can be trusted, and the model file can be applied to other roads."
+    )
     extra_packages = ("statsmodels",)
-
-    def displayName(self) -> str:
-        return tr("Fit crash model")
-
-    def help_text(self) -> str:
-        return tr(
-            "Learns from your own sections how many crashes are normal for a given length, "
-            "traffic and geometry, and predicts that number for each section.\n\n"
-            "With nothing but the sections it fits a negative binomial model of crashes on "
-            "traffic, in proportion to length and years. That is all that the ranking needs. Add "
-            "terms to compare like with like, or to see what goes with more crashes.\n\n"
-            "A section that lacks a value keeps its row and gets NULL. The report says whether "
-            "the model can be trusted, and the model file can be applied to other roads."
-        )
+    number_outputs = {
+        "K": tr("Overdispersion k"),
+        "LOG_LIKELIHOOD": tr("Log-likelihood"),
+        "AIC": tr("AIC"),
+        "N_FITTED": tr("Sections in the fit"),
+    }
+    output_fields = {
+        **{name: prediction_fields()[name] for name in ("predicted", "k", "residual")},
+        "term": tr("Term"),
+        "estimate": tr("Estimate"),
+        "std_err": tr("Standard error"),
+        "p_value": tr("p value"),
+        "ci_low": tr("Estimate, 95% low"),
+        "ci_high": tr("Estimate, 95% high"),
+        "rate_ratio": tr("Crash rate ratio"),
+        "ratio_low": tr("Crash rate ratio, 95% low"),
+        "ratio_high": tr("Crash rate ratio, 95% high"),
+        "vif": tr("Variance inflation factor"),
+        "meaning": tr("Meaning"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -56,30 +72,6 @@ class FitModel(Algorithm):
             ),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "K": tr("Overdispersion k"),
-            "LOG_LIKELIHOOD": tr("Log-likelihood"),
-            "AIC": tr("AIC"),
-            "N_FITTED": tr("Sections in the fit"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            **{name: prediction_fields()[name] for name in ("predicted", "k", "residual")},
-            "term": tr("Term"),
-            "estimate": tr("Estimate"),
-            "std_err": tr("Standard error"),
-            "p_value": tr("p value"),
-            "ci_low": tr("Estimate, 95% low"),
-            "ci_high": tr("Estimate, 95% high"),
-            "rate_ratio": tr("Crash rate ratio"),
-            "ratio_low": tr("Crash rate ratio, 95% low"),
-            "ratio_high": tr("Crash rate ratio, 95% high"),
-            "vif": tr("Variance inflation factor"),
-            "meaning": tr("Meaning"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.reports.model_fit_report import fit_report

@@ -18,30 +18,36 @@ if TYPE_CHECKING:
 
 
 class HsmPredict(Algorithm):
-    def displayName(self) -> str:
-        return tr("Predict crashes (Highway Safety Manual)")
-
-    def help_text(self) -> str:
-        return tr(
-            "Predicts the crashes on rural two-lane or four-lane sections with the Highway Safety "
-            "Manual, and calibrates the result to your crashes. Nothing is fitted, so it suits a "
-            "road with too few crashes for a model of its own. Rank the result with Empirical "
-            "Bayes.\n\n"
-            "It needs aadt (or aadt_2019, aadt_2020 and so on) and length. Everything is metric. "
-            "Any other field may be missing: the manual's base condition is then assumed, and the "
-            "log says so.\n\n"
-            "All roads: lane_m (one lane), shoulder_m, shld_type (paved, gravel, composite or "
-            "turf), lighting and speed_cam (yes or no). Where the other direction differs: "
-            "lane2_m, shldr2_m and shld2_type.\n\n"
-            "Two-lane: drive_km (driveways per km, both sides), rhr (roadside hazard rating, 1 to "
-            "7), grade_avg (%), rumble and turn_lane (yes or no), pass_lanes (in 0, 1 or 2 "
-            "directions). Curves come from the table of curves, else from radius_m and curve_km, "
-            "else from the fields of Attach geometry. A curve may have spiral (0, 0.5 or 1 for "
-            "no, one or both ends) and super_var (superelevation lacking, such as 0.02).\n\n"
-            "Four-lane undivided: side_slope (4 for 1:4). Divided: median_m (between the through "
-            "lanes, so with the inner shoulders) and barrier (yes or no). Its shoulders are the "
-            "paved outer ones."
-        )
+    title = tr("Predict crashes (Highway Safety Manual)")
+    help_text = tr(
+        "Predicts the crashes on rural two-lane or four-lane sections with the Highway Safety "
+        "Manual, and calibrates the result to your crashes. Nothing is fitted, so it suits a "
+        "road with too few crashes for a model of its own. Rank the result with Empirical "
+        "Bayes.\n\n"
+        "It needs aadt (or aadt_2019, aadt_2020 and so on) and length. Everything is metric. "
+        "Any other field may be missing: the manual's base condition is then assumed, and the "
+        "log says so.\n\n"
+        "All roads: lane_m (one lane), shoulder_m, shld_type (paved, gravel, composite or "
+        "turf), lighting and speed_cam (yes or no). Where the other direction differs: "
+        "lane2_m, shldr2_m and shld2_type.\n\n"
+        "Two-lane: drive_km (driveways per km, both sides), rhr (roadside hazard rating, 1 to "
+        "7), grade_avg (%), rumble and turn_lane (yes or no), pass_lanes (in 0, 1 or 2 "
+        "directions). Curves come from the table of curves, else from radius_m and curve_km, "
+        "else from the fields of Attach geometry. A curve may have spiral (0, 0.5 or 1 for "
+        "no, one or both ends) and super_var (superelevation lacking, such as 0.02).\n\n"
+        "Four-lane undivided: side_slope (4 for 1:4). Divided: median_m (between the through "
+        "lanes, so with the inner shoulders) and barrier (yes or no). Its shoulders are the "
+        "paved outer ones."
+    )
+    number_outputs = {
+        "CALIBRATION": tr("Calibration factor"),
+        "CALIBRATION_CV": tr("Coefficient of variation of the calibration factor"),
+    }
+    output_fields = {
+        **manual_fields(),
+        "predicted": tr("Predicted crashes"),
+        "k": tr("Overdispersion k"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -64,19 +70,6 @@ class HsmPredict(Algorithm):
             p.report(tr("The factors, and how well the prediction matches the crashes.")),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "CALIBRATION": tr("Calibration factor"),
-            "CALIBRATION_CV": tr("Coefficient of variation of the calibration factor"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            **manual_fields(),
-            "predicted": tr("Predicted crashes"),
-            "k": tr("Overdispersion k"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.predict_by_manual import Alignment, predict_by_manual

@@ -15,22 +15,35 @@ if TYPE_CHECKING:
 
 
 class AttachGeometry(Algorithm):
-    def displayName(self) -> str:
-        return tr("Attach geometry")
-
-    def help_text(self) -> str:
-        return tr(
-            "Measures each section's curvature, curves, grades, junctions and sight distance from "
-            "its line, for use as terms of a crash model.\n\n"
-            "Sections are joined into routes first, so a curve astride a post is seen whole, and "
-            "counts once, in the section that holds its middle. Extra vertices and digitising "
-            "jitter do not add curvature. A section with no curve has no radius.\n\n"
-            "Grades need heights, from a DEM or from the lines' Z values. A DEM shows the ground, "
-            "so it is wrong on bridges and in tunnels.\n\n"
-            "Sight distance is an estimate from geometry, which knows nothing of trees or "
-            "buildings. It is the distance at which a low object is still seen over crests and "
-            "across curves, with the stated clearance beside the road, up to 800 m."
-        )
+    title = tr("Attach geometry")
+    help_text = tr(
+        "Measures each section's curvature, curves, grades, junctions and sight distance from "
+        "its line, for use as terms of a crash model.\n\n"
+        "Sections are joined into routes first, so a curve astride a post is seen whole, and "
+        "counts once, in the section that holds its middle. Extra vertices and digitising "
+        "jitter do not add curvature. A section with no curve has no radius.\n\n"
+        "Grades need heights, from a DEM or from the lines' Z values. A DEM shows the ground, "
+        "so it is wrong on bridges and in tunnels.\n\n"
+        "Sight distance is an estimate from geometry, which knows nothing of trees or "
+        "buildings. It is the distance at which a low object is still seen over crests and "
+        "across curves, with the stated clearance beside the road, up to 800 m."
+    )
+    output_fields = {
+        "curv_degkm": tr("Curvature (degrees per km)"),
+        "n_hcurves": tr("Horizontal curves"),
+        "min_radius": tr("Least radius (m)"),
+        "avg_radius": tr("Mean radius (m)"),
+        "curve_pct": tr("Length on curves (%)"),
+        "n_unsure": tr("Curves whose radius is unsure"),
+        "rise_fall": tr("Rise and fall (m per km)"),
+        "grade_avg": tr("Mean grade (%)"),
+        "grade_max": tr("Steepest grade (%)"),
+        "n_vcurves": tr("Vertical curves"),
+        "n_grades": tr("Grades"),
+        "junc_km": tr("Junctions per km"),
+        "sight_m": tr("Mean sight distance (m)"),
+        "sight_min": tr("Least sight distance (m)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -45,24 +58,6 @@ class AttachGeometry(Algorithm):
             ),
             p.findings(),
         ]
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "curv_degkm": tr("Curvature (degrees per km)"),
-            "n_hcurves": tr("Horizontal curves"),
-            "min_radius": tr("Least radius (m)"),
-            "avg_radius": tr("Mean radius (m)"),
-            "curve_pct": tr("Length on curves (%)"),
-            "n_unsure": tr("Curves whose radius is unsure"),
-            "rise_fall": tr("Rise and fall (m per km)"),
-            "grade_avg": tr("Mean grade (%)"),
-            "grade_max": tr("Steepest grade (%)"),
-            "n_vcurves": tr("Vertical curves"),
-            "n_grades": tr("Grades"),
-            "junc_km": tr("Junctions per km"),
-            "sight_m": tr("Mean sight distance (m)"),
-            "sight_min": tr("Least sight distance (m)"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.attach_geometry import attach_geometry

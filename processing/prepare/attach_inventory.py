@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any, ClassVar
+from typing import TYPE_CHECKING, Any
 
 from ...core.i18n import tr
 from ...core.settings import Inventory
@@ -15,24 +15,28 @@ if TYPE_CHECKING:
 
 
 class AttachInventory(Algorithm):
-    renamed: ClassVar = {
+    title = tr("Attach inventory")
+    help_text = tr(
+        "Gives sections widths, roughness, traffic, access points and the like, from a table "
+        "by route and chainage, from lines or from points.\n\n"
+        "Each chosen field is added under its own name. A section with no value gets NULL, "
+        "and 'coverage' is the share of it, from 0 to 1, that has one. With a year field "
+        "there is also a field for each year, such as 'aadt_2019'.\n\n"
+        "A line counts where it runs beside the road, not where it crosses. A point goes to "
+        "the nearest section. The log lists the rows that lie on no section."
+    )
+    renamed = {
         f"inventory_{name.lower()}": name
         for name in ("ROUTE_FIELD", "FROM_FIELD", "TO_FIELD", "MAX_DISTANCE")
     }
-
-    def displayName(self) -> str:
-        return tr("Attach inventory")
-
-    def help_text(self) -> str:
-        return tr(
-            "Gives sections widths, roughness, traffic, access points and the like, from a table "
-            "by route and chainage, from lines or from points.\n\n"
-            "Each chosen field is added under its own name. A section with no value gets NULL, "
-            "and 'coverage' is the share of it, from 0 to 1, that has one. With a year field "
-            "there is also a field for each year, such as 'aadt_2019'.\n\n"
-            "A line counts where it runs beside the road, not where it crosses. A point goes to "
-            "the nearest section. The log lists the rows that lie on no section."
-        )
+    number_outputs = {"N_UNMATCHED": tr("Inventory rows on no section")}
+    output_fields = {
+        "coverage": tr("Share covered by the inventory"),
+        "aadt_#": tr("Traffic (AADT) in #"),
+        "n_items": tr("Inventory items"),
+        "items_km": tr("Inventory items per km"),
+        "covered_km": tr("Length covered (km)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -42,18 +46,6 @@ class AttachInventory(Algorithm):
             p.sink("OUTPUT", tr("Sections with inventory"), tr("The sections, with the fields.")),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_UNMATCHED": tr("Inventory rows on no section")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "coverage": tr("Share covered by the inventory"),
-            "aadt_#": tr("Traffic (AADT) in #"),
-            "n_items": tr("Inventory items"),
-            "items_km": tr("Inventory items per km"),
-            "covered_km": tr("Length covered (km)"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.attach_inventory import attach_inventory

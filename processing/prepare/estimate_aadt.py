@@ -15,20 +15,30 @@ if TYPE_CHECKING:
 
 
 class EstimateAadt(Algorithm):
-    def displayName(self) -> str:
-        return tr("Estimate AADT from counts")
-
-    def help_text(self) -> str:
-        return tr(
-            "Turns hourly or daily traffic counts into annual average daily traffic (AADT) at each "
-            "count station, and can spread it along the routes.\n\n"
-            "The counts may have a field for each class of vehicle, a row for each, or only a "
-            "total. Missing hours are filled in from the days counted in full. The mean day is "
-            "then multiplied by the seasonal factor.\n\n"
-            "'aadt' is in motor vehicles, both directions together, as crash models need. "
-            "Passenger-car units are kept apart, in 'aadt_pcu'. The log says which classes were "
-            "taken as heavy, and their units."
-        )
+    title = tr("Estimate AADT from counts")
+    help_text = tr(
+        "Turns hourly or daily traffic counts into annual average daily traffic (AADT) at each "
+        "count station, and can spread it along the routes.\n\n"
+        "The counts may have a field for each class of vehicle, a row for each, or only a "
+        "total. Missing hours are filled in from the days counted in full. The mean day is "
+        "then multiplied by the seasonal factor.\n\n"
+        "'aadt' is in motor vehicles, both directions together, as crash models need. "
+        "Passenger-car units are kept apart, in 'aadt_pcu'. The log says which classes were "
+        "taken as heavy, and their units."
+    )
+    number_outputs = {"N_SITES": tr("Count stations")}
+    output_fields = {
+        **sites.site_aliases(),
+        "n_days": tr("Days with counts"),
+        "n_counted": tr("Motor vehicles counted"),
+        "adt": tr("Mean day when counted (vehicles)"),
+        "season": tr("Seasonal factor"),
+        "aadt": tr("AADT (vehicles a day)"),
+        "heavy_pct": tr("Heavy vehicles (%)"),
+        "aadt_pcu": tr("AADT (passenger-car units a day)"),
+        "count_site": tr("Count stations used"),
+        "count_km": tr("Distance to the count station (km)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -130,23 +140,6 @@ class EstimateAadt(Algorithm):
             p.sink("OUTPUT", tr("Traffic by station"), tr("A row for each count station.")),
             sites.sections_output(tr("Sections with traffic")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_SITES": tr("Count stations")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            **sites.site_aliases(),
-            "n_days": tr("Days with counts"),
-            "n_counted": tr("Motor vehicles counted"),
-            "adt": tr("Mean day when counted (vehicles)"),
-            "season": tr("Seasonal factor"),
-            "aadt": tr("AADT (vehicles a day)"),
-            "heavy_pct": tr("Heavy vehicles (%)"),
-            "aadt_pcu": tr("AADT (passenger-car units a day)"),
-            "count_site": tr("Count stations used"),
-            "count_km": tr("Distance to the count station (km)"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.estimate_aadt import Counting, estimate_aadt

@@ -14,20 +14,18 @@ if TYPE_CHECKING:
 
 
 class ImportTable(Algorithm):
-    def displayName(self) -> str:
-        return tr("Import table")
-
-    def help_text(self) -> str:
-        return tr(
-            "Reads a CSV, TSV, XLSX or ODS file as it comes from an agency, and gives a table with "
-            "typed fields, or points.\n\n"
-            "The encoding, the separator, decimal commas and the order of dates are detected. "
-            "Titles, blank rows and totals are skipped. The log says what was detected and lists "
-            "the rows skipped. A field stays text wherever a number or date would lose something "
-            "or need a guess, as with the id 007 or the date 01/02/2020.\n\n"
-            "Every other tool reads such a file in the same way. Use this one to see the result, "
-            "to choose a sheet or an encoding, or to make points."
-        )
+    title = tr("Import table")
+    help_text = tr(
+        "Reads a CSV, TSV, XLSX or ODS file as it comes from an agency, and gives a table with "
+        "typed fields, or points.\n\n"
+        "The encoding, the separator, decimal commas and the order of dates are detected. "
+        "Titles, blank rows and totals are skipped. The log says what was detected and lists "
+        "the rows skipped. A field stays text wherever a number or date would lose something "
+        "or need a guess, as with the id 007 or the date 01/02/2020.\n\n"
+        "Every other tool reads such a file in the same way. Use this one to see the result, "
+        "to choose a sheet or an encoding, or to make points."
+    )
+    number_outputs = {"N_ROWS": tr("Rows read")}
 
     def parameters(self) -> list[p.Parameter]:
         tables = tr("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.ods);;All files (*.*)")
@@ -75,9 +73,6 @@ class ImportTable(Algorithm):
                 tr("The table, as points if coordinates were chosen."),
             ),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_ROWS": tr("Rows read")}
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.import_table import Importing, import_table

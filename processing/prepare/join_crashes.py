@@ -15,19 +15,42 @@ if TYPE_CHECKING:
 
 
 class JoinCrashes(Algorithm):
-    def displayName(self) -> str:
-        return tr("Join crashes to sections")
-
-    def help_text(self) -> str:
-        return tr(
-            "Places each crash on one section, by route and chainage or by coordinates, and counts "
-            "the crashes in all, by severity and by year.\n\n"
-            "Every crash is either matched once or rejected with a reason, so look at the "
-            "rejected crashes before trusting the counts. A crash on a boundary goes to the "
-            "section that starts there. Between two roads, its own route beats the nearest.\n\n"
-            "The study period is the calendar years that the dates cover, or the months where "
-            "the records clearly start or end within a year. The log states it."
-        )
+    title = tr("Join crashes to sections")
+    help_text = tr(
+        "Places each crash on one section, by route and chainage or by coordinates, and counts "
+        "the crashes in all, by severity and by year.\n\n"
+        "Every crash is either matched once or rejected with a reason, so look at the "
+        "rejected crashes before trusting the counts. A crash on a boundary goes to the "
+        "section that starts there. Between two roads, its own route beats the nearest.\n\n"
+        "The study period is the calendar years that the dates cover, or the months where "
+        "the records clearly start or end within a year. The log states it."
+    )
+    number_outputs = {
+        "N_READ": tr("Crashes read"),
+        "N_MATCHED": tr("Crashes matched"),
+        "N_REJECTED": tr("Crashes rejected"),
+        "YEARS": tr("Years in the study period"),
+    }
+    output_fields = {
+        "crashes": tr("Crashes"),
+        "n_fatal": tr("Fatal crashes"),
+        "n_serious": tr("Serious crashes"),
+        "n_slight": tr("Slight crashes"),
+        "n_damage": tr("Damage-only crashes"),
+        "n_unknown": tr("Crashes of unknown severity"),
+        "years": tr("Years of crashes"),
+        "cr_#": tr("Crashes in #"),
+        "seg_id": tr("Section number"),
+        "route": tr("Route"),
+        "at_km": tr("Chainage (km)"),
+        "offset_m": tr("Distance from the road (m)"),
+        "side": tr("Side, facing rising chainage"),
+        "severity": tr("Severity"),
+        "crash_year": tr("Year"),
+        "crash_date": tr("Date"),
+        "located_by": tr("Located by"),
+        "reason": tr("Why it was rejected"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -38,36 +61,6 @@ class JoinCrashes(Algorithm):
             *crash_outputs(),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_READ": tr("Crashes read"),
-            "N_MATCHED": tr("Crashes matched"),
-            "N_REJECTED": tr("Crashes rejected"),
-            "YEARS": tr("Years in the study period"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "crashes": tr("Crashes"),
-            "n_fatal": tr("Fatal crashes"),
-            "n_serious": tr("Serious crashes"),
-            "n_slight": tr("Slight crashes"),
-            "n_damage": tr("Damage-only crashes"),
-            "n_unknown": tr("Crashes of unknown severity"),
-            "years": tr("Years of crashes"),
-            "cr_#": tr("Crashes in #"),
-            "seg_id": tr("Section number"),
-            "route": tr("Route"),
-            "at_km": tr("Chainage (km)"),
-            "offset_m": tr("Distance from the road (m)"),
-            "side": tr("Side, facing rising chainage"),
-            "severity": tr("Severity"),
-            "crash_year": tr("Year"),
-            "crash_date": tr("Date"),
-            "located_by": tr("Located by"),
-            "reason": tr("Why it was rejected"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.join_crashes import join_crashes

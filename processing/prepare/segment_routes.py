@@ -16,20 +16,36 @@ if TYPE_CHECKING:
 
 
 class SegmentRoutes(Algorithm):
-    def displayName(self) -> str:
-        return tr("Cut routes into sections")
-
-    def help_text(self) -> str:
-        return tr(
-            "Joins each route's links into one line, gives it chainage and cuts it into "
-            "sections, which every other step takes.\n\n"
-            "Chainage comes from the first of these that there is: kilometre posts, from and to "
-            "fields, the lines' M values, or the distance from the route's start. Length is "
-            "always measured on the ground, so posts 12 and 13 may be 940 m apart.\n\n"
-            "Links may come in any order and direction. Gaps, duplicates, branches, second "
-            "carriageways and bad posts are listed in the problems layer, with what was done "
-            "about each."
-        )
+    title = tr("Cut routes into sections")
+    help_text = tr(
+        "Joins each route's links into one line, gives it chainage and cuts it into "
+        "sections, which every other step takes.\n\n"
+        "Chainage comes from the first of these that there is: kilometre posts, from and to "
+        "fields, the lines' M values, or the distance from the route's start. Length is "
+        "always measured on the ground, so posts 12 and 13 may be 940 m apart.\n\n"
+        "Links may come in any order and direction. Gaps, duplicates, branches, second "
+        "carriageways and bad posts are listed in the problems layer, with what was done "
+        "about each."
+    )
+    number_outputs = {
+        "N_SECTIONS": tr("Sections"),
+        "LENGTH_KM": tr("Length of all sections in km"),
+        "N_PROBLEMS": tr("Problems found"),
+    }
+    output_fields = {
+        "seg_id": tr("Section number"),
+        "route": tr("Route"),
+        "label": tr("Section"),
+        "from_km": tr("From (km)"),
+        "to_km": tr("To (km)"),
+        "from_mi": tr("From (miles)"),
+        "to_mi": tr("To (miles)"),
+        "length_km": tr("Length (km)"),
+        "aadt": tr("Traffic (AADT)"),
+        "problem": tr("Problem"),
+        "detail": tr("Detail"),
+        "action": tr("What was done"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -40,29 +56,6 @@ class SegmentRoutes(Algorithm):
             problems_parameter(),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_SECTIONS": tr("Sections"),
-            "LENGTH_KM": tr("Length of all sections in km"),
-            "N_PROBLEMS": tr("Problems found"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "seg_id": tr("Section number"),
-            "route": tr("Route"),
-            "label": tr("Section"),
-            "from_km": tr("From (km)"),
-            "to_km": tr("To (km)"),
-            "from_mi": tr("From (miles)"),
-            "to_mi": tr("To (miles)"),
-            "length_km": tr("Length (km)"),
-            "aadt": tr("Traffic (AADT)"),
-            "problem": tr("Problem"),
-            "detail": tr("Detail"),
-            "action": tr("What was done"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.cut_routes import cut_routes

@@ -14,19 +14,27 @@ if TYPE_CHECKING:
 
 
 class SpotSpeeds(Algorithm):
-    def displayName(self) -> str:
-        return tr("Summarise spot speeds")
-
-    def help_text(self) -> str:
-        return tr(
-            "Gives each survey site's mean speed, standard deviation and 15th, 50th and 85th "
-            "percentiles, in km/h, and can attach them to sections.\n\n"
-            "The table may hold a speed for each vehicle, a stopwatch time over a base length, or "
-            "counts by speed class: either a row for each class, or a field for each, named like "
-            "40-50. A site with fewer than 25 vehicles gets a warning.\n\n"
-            "A section takes all the vehicles of the sites that lie on it. For operating speeds, "
-            "survey only vehicles that are not held up by the one in front."
-        )
+    title = tr("Summarise spot speeds")
+    help_text = tr(
+        "Gives each survey site's mean speed, standard deviation and 15th, 50th and 85th "
+        "percentiles, in km/h, and can attach them to sections.\n\n"
+        "The table may hold a speed for each vehicle, a stopwatch time over a base length, or "
+        "counts by speed class: either a row for each class, or a field for each, named like "
+        "40-50. A site with fewer than 25 vehicles gets a warning.\n\n"
+        "A section takes all the vehicles of the sites that lie on it. For operating speeds, "
+        "survey only vehicles that are not held up by the one in front."
+    )
+    number_outputs = {"N_SITES": tr("Sites"), "N_VEHICLES": tr("Vehicles")}
+    output_fields = {
+        **sites.site_aliases(),
+        "n_speeds": tr("Vehicles timed"),
+        "v_mean": tr("Mean speed (km/h)"),
+        "v_sd": tr("Standard deviation of speed (km/h)"),
+        "v15": tr("15th percentile speed (km/h)"),
+        "v50": tr("Median speed (km/h)"),
+        "v85": tr("85th percentile speed (km/h)"),
+        "speed_site": tr("Speed survey sites used"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -102,21 +110,6 @@ class SpotSpeeds(Algorithm):
             p.sink("OUTPUT", tr("Speeds by site"), tr("A row for each site.")),
             sites.sections_output(tr("Sections with speeds")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_SITES": tr("Sites"), "N_VEHICLES": tr("Vehicles")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            **sites.site_aliases(),
-            "n_speeds": tr("Vehicles timed"),
-            "v_mean": tr("Mean speed (km/h)"),
-            "v_sd": tr("Standard deviation of speed (km/h)"),
-            "v15": tr("15th percentile speed (km/h)"),
-            "v50": tr("Median speed (km/h)"),
-            "v85": tr("85th percentile speed (km/h)"),
-            "speed_site": tr("Speed survey sites used"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.spot_speeds import SpeedSurvey, spot_speeds

@@ -18,20 +18,19 @@ if TYPE_CHECKING:
 
 
 class EmpiricalBayes(Algorithm):
-    def displayName(self) -> str:
-        return tr("Rank sections (Empirical Bayes)")
-
-    def help_text(self) -> str:
-        return tr(
-            "Ranks sections by how many more crashes they can be expected to have than similar "
-            "road, and says how sure each rank is.\n\n"
-            "A few years of crashes are partly luck, so each section's count is blended with the "
-            "model's prediction. The blend less the prediction is the potential for improvement "
-            "(PFI). Rank 1 has the highest PFI per km and year.\n\n"
-            "Run it on the result of fitting or applying a model, or on your own table of crashes "
-            "and predictions for the same period. The intervals are 90% intervals, and take the "
-            "model as right."
-        )
+    title = tr("Rank sections (Empirical Bayes)")
+    help_text = tr(
+        "Ranks sections by how many more crashes they can be expected to have than similar "
+        "road, and says how sure each rank is.\n\n"
+        "A few years of crashes are partly luck, so each section's count is blended with the "
+        "model's prediction. The blend less the prediction is the potential for improvement "
+        "(PFI). Rank 1 has the highest PFI per km and year.\n\n"
+        "Run it on the result of fitting or applying a model, or on your own table of crashes "
+        "and predictions for the same period. The intervals are 90% intervals, and take the "
+        "model as right."
+    )
+    number_outputs = {"N_HAZARDOUS": tr("Hazardous sections"), "N_RANKED": tr("Sections ranked")}
+    output_fields = ranking_fields()
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -46,12 +45,6 @@ class EmpiricalBayes(Algorithm):
             p.sink("OUTPUT", tr("Ranked sections"), tr("The sections, with the ranking's fields.")),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_HAZARDOUS": tr("Hazardous sections"), "N_RANKED": tr("Sections ranked")}
-
-    def output_fields(self) -> dict[str, str]:
-        return ranking_fields()
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.rank_sections import rank_sections

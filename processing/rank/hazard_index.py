@@ -17,25 +17,45 @@ if TYPE_CHECKING:
 
 
 class HazardIndex(Algorithm):
-    def displayName(self) -> str:
-        return tr("Rank by hazards (no crash records)")
-
-    def help_text(self) -> str:
-        return tr(
-            "Ranks sections from a survey of their hazards, for roads that have no crash records."
-            "\n\n"
-            "It gives up to four scores, each with a rank: the crashes that Ahmad's models for "
-            "rural Pakistan predict, his hazard index, an index of any fields with your own "
-            "weights, and Taylor and Thompson's index.\n\n"
-            "Ahmad's variables are worked out from survey columns such as ribbon_left_m, "
-            "gdrail_right_m, pavement_width_m and shoulder_left_m; the N-5 sample shows them all. "
-            "Choose other columns under Advanced. Or give the variables ready, per km: ribbon, "
-            "spaths, medopn, gdrail, pwidth, swidth, pmarks, intsec, island, pvcond and sideob."
-            "\n\n"
-            "Taylor and Thompson's indicators are ratings from 0 to 100, any of which may be "
-            "missing: tt_count, tt_rate, tt_sever, tt_volume, tt_sight, tt_confl, tt_erratic, "
-            "tt_expect and tt_info."
-        )
+    title = tr("Rank by hazards (no crash records)")
+    help_text = tr(
+        "Ranks sections from a survey of their hazards, for roads that have no crash records."
+        "\n\n"
+        "It gives up to four scores, each with a rank: the crashes that Ahmad's models for "
+        "rural Pakistan predict, his hazard index, an index of any fields with your own "
+        "weights, and Taylor and Thompson's index.\n\n"
+        "Ahmad's variables are worked out from survey columns such as ribbon_left_m, "
+        "gdrail_right_m, pavement_width_m and shoulder_left_m; the N-5 sample shows them all. "
+        "Choose other columns under Advanced. Or give the variables ready, per km: ribbon, "
+        "spaths, medopn, gdrail, pwidth, swidth, pmarks, intsec, island, pvcond and sideob."
+        "\n\n"
+        "Taylor and Thompson's indicators are ratings from 0 to 100, any of which may be "
+        "missing: tt_count, tt_rate, tt_sever, tt_volume, tt_sight, tt_confl, tt_erratic, "
+        "tt_expect and tt_info."
+    )
+    number_outputs = {"N_RANKED": tr("Sections ranked")}
+    output_fields = {
+        "ribbon": tr("Roadside development (m per km)"),
+        "spaths": tr("Side paths (m per km)"),
+        "medopn": tr("Median openings (m per km)"),
+        "gdrail": tr("High edge without guardrail (m per km)"),
+        "pwidth": tr("Pavement width fault (m²)"),
+        "swidth": tr("Shoulder width lacking (m)"),
+        "pmarks": tr("Markings missing (km per km)"),
+        "intsec": tr("Junction conflict score (%)"),
+        "island": tr("Isolated lane defects"),
+        "pvcond": tr("Pavement condition (0 = safest)"),
+        "sideob": tr("Roadside obstacles per km"),
+        "ahmad_km": tr("Crashes per km and year by Ahmad's model"),
+        "hazard_ix": tr("Ahmad's hazard index"),
+        "z_index": tr("Standardised hazard index"),
+        "tt_index": tr("Taylor and Thompson's index"),
+        "tt_weight": tr("Strength of Taylor and Thompson's index (0 to 1)"),
+        "rk_ahmad": tr("Rank: Ahmad's model"),
+        "rk_hazard": tr("Rank: Ahmad's index"),
+        "rk_z_index": tr("Rank: standardised index"),
+        "rk_tt": tr("Rank: Taylor and Thompson"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -78,33 +98,6 @@ class HazardIndex(Algorithm):
             ),
             p.sink("OUTPUT", tr("Hazard ranking"), tr("The sections with variables and scores.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_RANKED": tr("Sections ranked")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "ribbon": tr("Roadside development (m per km)"),
-            "spaths": tr("Side paths (m per km)"),
-            "medopn": tr("Median openings (m per km)"),
-            "gdrail": tr("High edge without guardrail (m per km)"),
-            "pwidth": tr("Pavement width fault (m²)"),
-            "swidth": tr("Shoulder width lacking (m)"),
-            "pmarks": tr("Markings missing (km per km)"),
-            "intsec": tr("Junction conflict score (%)"),
-            "island": tr("Isolated lane defects"),
-            "pvcond": tr("Pavement condition (0 = safest)"),
-            "sideob": tr("Roadside obstacles per km"),
-            "ahmad_km": tr("Crashes per km and year by Ahmad's model"),
-            "hazard_ix": tr("Ahmad's hazard index"),
-            "z_index": tr("Standardised hazard index"),
-            "tt_index": tr("Taylor and Thompson's index"),
-            "tt_weight": tr("Strength of Taylor and Thompson's index (0 to 1)"),
-            "rk_ahmad": tr("Rank: Ahmad's model"),
-            "rk_hazard": tr("Rank: Ahmad's index"),
-            "rk_z_index": tr("Rank: standardised index"),
-            "rk_tt": tr("Rank: Taylor and Thompson"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.rank_hazards import Hazards, rank_hazards

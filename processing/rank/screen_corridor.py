@@ -39,24 +39,36 @@ _INVENTORY = "INVENTORY_"
 
 
 class ScreenCorridor(Algorithm):
-    def displayName(self) -> str:
-        return tr("Screen corridor (all steps)")
+    title = tr("Screen corridor (all steps)")
+    help_text = tr(
+        "From roads and crashes to a ranked map and a report, in one run. Start here.\n\n"
+        "Only the roads and the crashes are required. Fields with usual names, such as "
+        "route, aadt, date, latitude and longitude, are found without being chosen, and the "
+        "log says which were used.\n\n"
+        "It cuts the routes into sections, measures their geometry, joins the crashes, "
+        "predicts how many are normal for each section, and ranks the sections by their "
+        "excess, by Empirical Bayes. Rank 1 is the worst.\n\n"
+        "With no traffic counts it still ranks, but busy sections then come out worse than "
+        "they are. Read the report's list of what was left out before relying on the result."
+    )
+    number_outputs = {
+        "N_SECTIONS": tr("Sections"),
+        "LENGTH_KM": tr("Length of all sections in km"),
+        "N_PROBLEMS": tr("Problems found in the roads"),
+        "N_READ": tr("Crashes read"),
+        "N_MATCHED": tr("Crashes matched"),
+        "N_REJECTED": tr("Crashes rejected"),
+        "YEARS": tr("Years in the study period"),
+        "K": tr("Overdispersion k of a fitted model"),
+        "LOG_LIKELIHOOD": tr("Log-likelihood of a fitted model"),
+        "AIC": tr("AIC of a fitted model"),
+        "CALIBRATION": tr("Calibration factor of a model that was not fitted here"),
+        "N_HAZARDOUS": tr("Hazardous sections"),
+        "N_RANKED": tr("Sections ranked"),
+    }
 
     def tags(self) -> list[str]:
         return tr("blackspot,black spot,hot spot,accident,crash,road safety,ranking").split(",")
-
-    def help_text(self) -> str:
-        return tr(
-            "From roads and crashes to a ranked map and a report, in one run. Start here.\n\n"
-            "Only the roads and the crashes are required. Fields with usual names, such as "
-            "route, aadt, date, latitude and longitude, are found without being chosen, and the "
-            "log says which were used.\n\n"
-            "It cuts the routes into sections, measures their geometry, joins the crashes, "
-            "predicts how many are normal for each section, and ranks the sections by their "
-            "excess, by Empirical Bayes. Rank 1 is the worst.\n\n"
-            "With no traffic counts it still ranks, but busy sections then come out worse than "
-            "they are. Read the report's list of what was left out before relying on the result."
-        )
 
     def parameters(self) -> list[p.Parameter]:
         inputs = [
@@ -86,23 +98,6 @@ class ScreenCorridor(Algorithm):
             problems_parameter(by_default=False),
             p.findings(),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_SECTIONS": tr("Sections"),
-            "LENGTH_KM": tr("Length of all sections in km"),
-            "N_PROBLEMS": tr("Problems found in the roads"),
-            "N_READ": tr("Crashes read"),
-            "N_MATCHED": tr("Crashes matched"),
-            "N_REJECTED": tr("Crashes rejected"),
-            "YEARS": tr("Years in the study period"),
-            "K": tr("Overdispersion k of a fitted model"),
-            "LOG_LIKELIHOOD": tr("Log-likelihood of a fitted model"),
-            "AIC": tr("AIC of a fitted model"),
-            "CALIBRATION": tr("Calibration factor of a model that was not fitted here"),
-            "N_HAZARDOUS": tr("Hazardous sections"),
-            "N_RANKED": tr("Sections ranked"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.screen import Inputs, screen
@@ -139,7 +134,7 @@ class ScreenCorridor(Algorithm):
             **model_numbers(found.prediction),
             **ranking_numbers(found.ranked),
         }
-        return {name: numbers.get(name) for name in self.number_outputs()}
+        return {name: numbers.get(name) for name in self.number_outputs}
 
 
 def _model_parameters() -> list[p.Parameter]:

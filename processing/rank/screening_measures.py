@@ -19,22 +19,27 @@ if TYPE_CHECKING:
 
 
 class ScreeningMeasures(Algorithm):
-    def displayName(self) -> str:
-        return tr("Compare screening measures")
-
-    def help_text(self) -> str:
-        return tr(
-            "Scores and ranks sections by the usual black-spot measures side by side, and shows "
-            "where they disagree.\n\n"
-            "It works out all that the data allows. Crash counts give frequency, density and the "
-            "method of moments. Traffic adds rate, frequency-rate and critical rate. Severity adds "
-            "equivalent damage-only crashes (EPDO), severity rate and the safety index. A model's "
-            "prediction adds excess, level of service of safety and the Empirical Bayes (EB) "
-            "measures. Located crashes with a type add the relative severity index and the two "
-            "measures of one type's share.\n\n"
-            "With a reference group, such as road class, each section is compared with and ranked "
-            "among its own group. Rank 1 is the worst."
-        )
+    title = tr("Compare screening measures")
+    help_text = tr(
+        "Scores and ranks sections by the usual black-spot measures side by side, and shows "
+        "where they disagree.\n\n"
+        "It works out all that the data allows. Crash counts give frequency, density and the "
+        "method of moments. Traffic adds rate, frequency-rate and critical rate. Severity adds "
+        "equivalent damage-only crashes (EPDO), severity rate and the safety index. A model's "
+        "prediction adds excess, level of service of safety and the Empirical Bayes (EB) "
+        "measures. Located crashes with a type add the relative severity index and the two "
+        "measures of one type's share.\n\n"
+        "With a reference group, such as road class, each section is compared with and ranked "
+        "among its own group. Rank 1 is the worst."
+    )
+    number_outputs = {"N_MEASURES": tr("Measures ranked")}
+    output_fields = {
+        **field_labels(),
+        "measure_1": tr("One measure"),
+        "measure_2": tr("The other measure"),
+        "shared_top": tr("Worst sections in common"),
+        "spearman": tr("Rank correlation"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -82,18 +87,6 @@ class ScreeningMeasures(Algorithm):
             ),
             p.report(tr("Which sections the measures agree on, and where they disagree.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_MEASURES": tr("Measures ranked")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            **field_labels(),
-            "measure_1": tr("One measure"),
-            "measure_2": tr("The other measure"),
-            "shared_top": tr("Worst sections in common"),
-            "spearman": tr("Rank correlation"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.compare_measures import Measuring, compare_measures

@@ -19,20 +19,24 @@ if TYPE_CHECKING:
 
 
 class SlidingWindow(Algorithm):
-    def displayName(self) -> str:
-        return tr("Find the worst stretches (sliding window)")
-
-    def help_text(self) -> str:
-        return tr(
-            "Slides a window along each route and lists the worst stretches, none overlapping "
-            "another. It finds a cluster that a kilometre post cuts in two.\n\n"
-            "Peak searching also chooses the length: it tries short windows as well, and keeps "
-            "those whose score is precise enough. No window crosses a gap in a route.\n\n"
-            "Give the sections and the located crashes from Join crashes. If the sections have a "
-            "prediction, stretches are scored by their Empirical Bayes (EB) excess, and otherwise "
-            "by crashes per km and year. The worst of many windows is partly luck, so its score "
-            "overstates what a treatment would save."
-        )
+    title = tr("Find the worst stretches (sliding window)")
+    help_text = tr(
+        "Slides a window along each route and lists the worst stretches, none overlapping "
+        "another. It finds a cluster that a kilometre post cuts in two.\n\n"
+        "Peak searching also chooses the length: it tries short windows as well, and keeps "
+        "those whose score is precise enough. No window crosses a gap in a route.\n\n"
+        "Give the sections and the located crashes from Join crashes. If the sections have a "
+        "prediction, stretches are scored by their Empirical Bayes (EB) excess, and otherwise "
+        "by crashes per km and year. The worst of many windows is partly luck, so its score "
+        "overstates what a treatment would save."
+    )
+    number_outputs = {"N_STRETCHES": tr("Stretches listed")}
+    output_fields = {
+        "score": tr("Score of the stretch"),
+        "cv": tr("Coefficient of variation of the score"),
+        "win_score": tr("Best score of a window on the section"),
+        "win_rank": tr("Best rank of a stretch on the section"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -107,17 +111,6 @@ class SlidingWindow(Algorithm):
                 by_default=False,
             ),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {"N_STRETCHES": tr("Stretches listed")}
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "score": tr("Score of the stretch"),
-            "cv": tr("Coefficient of variation of the score"),
-            "win_score": tr("Best score of a window on the section"),
-            "win_rank": tr("Best rank of a stretch on the section"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.find_stretches import Sliding, find_stretches

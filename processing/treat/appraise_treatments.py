@@ -17,20 +17,38 @@ if TYPE_CHECKING:
 
 
 class AppraiseTreatments(Algorithm):
-    def displayName(self) -> str:
-        return tr("Appraise treatments")
-
-    def help_text(self) -> str:
-        return tr(
-            "Works out the crashes saved and the return of each treatment on each section, and "
-            "chooses the programme with the greatest net present value within a budget.\n\n"
-            "It starts from the Empirical Bayes expected crashes, so luck does not inflate the "
-            "benefits. A section gets at most one treatment; list a package as one row.\n\n"
-            "The table of treatments needs treatment, cmf (0.8 is 20% fewer crashes), cost, per "
-            "(km, mile, section or a field) and life. It may have upkeep, severity, share, and "
-            "conditions on the crashes and the sections. Copy resources/treatments/"
-            "example_treatments.csv from the plugin's folder, and replace its made-up values."
-        )
+    title = tr("Appraise treatments")
+    help_text = tr(
+        "Works out the crashes saved and the return of each treatment on each section, and "
+        "chooses the programme with the greatest net present value within a budget.\n\n"
+        "It starts from the Empirical Bayes expected crashes, so luck does not inflate the "
+        "benefits. A section gets at most one treatment; list a package as one row.\n\n"
+        "The table of treatments needs treatment, cmf (0.8 is 20% fewer crashes), cost, per "
+        "(km, mile, section or a field) and life. It may have upkeep, severity, share, and "
+        "conditions on the crashes and the sections. Copy resources/treatments/"
+        "example_treatments.csv from the plugin's folder, and replace its made-up values."
+    )
+    number_outputs = {
+        "N_OPTIONS": tr("Options appraised"),
+        "N_CHOSEN": tr("Sections treated"),
+        "COST": tr("Cost of building the programme"),
+        "NPV": tr("Its net present value"),
+        "SAVED": tr("Crashes that it saves a year"),
+    }
+    output_fields = {
+        "treatment": tr("Treatment"),
+        "tr_cost": tr("Cost of building"),
+        "saved_yr": tr("Crashes saved a year"),
+        "ksi_yr": tr("Fatal or serious crashes saved a year"),
+        "benefit_yr": tr("Benefit in the first year"),
+        "pv_benefit": tr("Present value of benefits"),
+        "pv_cost": tr("Present value of costs"),
+        "npv": tr("Net present value"),
+        "bcr": tr("Benefit-cost ratio"),
+        "fyrr_pct": tr("First-year return (%)"),
+        "payback_yr": tr("Payback (years)"),
+        "chosen": tr("In the programme (1 = yes)"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -81,31 +99,6 @@ class AppraiseTreatments(Algorithm):
             ),
             p.report(tr("The programme, and what each further sum of money would return.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "N_OPTIONS": tr("Options appraised"),
-            "N_CHOSEN": tr("Sections treated"),
-            "COST": tr("Cost of building the programme"),
-            "NPV": tr("Its net present value"),
-            "SAVED": tr("Crashes that it saves a year"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "treatment": tr("Treatment"),
-            "tr_cost": tr("Cost of building"),
-            "saved_yr": tr("Crashes saved a year"),
-            "ksi_yr": tr("Fatal or serious crashes saved a year"),
-            "benefit_yr": tr("Benefit in the first year"),
-            "pv_benefit": tr("Present value of benefits"),
-            "pv_cost": tr("Present value of costs"),
-            "npv": tr("Net present value"),
-            "bcr": tr("Benefit-cost ratio"),
-            "fyrr_pct": tr("First-year return (%)"),
-            "payback_yr": tr("Payback (years)"),
-            "chosen": tr("In the programme (1 = yes)"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.appraise_treatments import Appraising, appraise_treatments

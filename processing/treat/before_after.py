@@ -23,21 +23,39 @@ _NUMBERS = {
 
 
 class BeforeAfter(Algorithm):
-    def displayName(self) -> str:
-        return tr("Evaluate a treatment (before and after)")
-
-    def help_text(self) -> str:
-        return tr(
-            "Estimates what a treatment did to crashes, by the Empirical Bayes before-and-after "
-            "method, beside the naive and comparison-group estimates.\n\n"
-            "Sections treated for their bad record improve even if nothing is done, because part "
-            "of that record was luck. Only the Empirical Bayes estimate allows for this.\n\n"
-            "After joining crashes and fitting a model, add a field with the year of each "
-            "section's works and name it here. Or bring your own table, and name the fields of "
-            "crashes and predictions before and after. Keep the untreated sections in the table: "
-            "they are the comparison group. The sections must have been chosen without knowing "
-            "the crashes afterwards, so a ranking of all the years cannot stand for them."
-        )
+    title = tr("Evaluate a treatment (before and after)")
+    help_text = tr(
+        "Estimates what a treatment did to crashes, by the Empirical Bayes before-and-after "
+        "method, beside the naive and comparison-group estimates.\n\n"
+        "Sections treated for their bad record improve even if nothing is done, because part "
+        "of that record was luck. Only the Empirical Bayes estimate allows for this.\n\n"
+        "After joining crashes and fitting a model, add a field with the year of each "
+        "section's works and name it here. Or bring your own table, and name the fields of "
+        "crashes and predictions before and after. Keep the untreated sections in the table: "
+        "they are the comparison group. The sections must have been chosen without knowing "
+        "the crashes afterwards, so a ranking of all the years cannot stand for them."
+    )
+    number_outputs = {
+        "CMF": tr("Crash modification factor, Empirical Bayes"),
+        "CMF_SE": tr("Standard error of the factor"),
+        "SAVED": tr("Crashes saved"),
+        "SAVED_SE": tr("Standard error of the crashes saved"),
+        "NAIVE_CMF": tr("Naive factor"),
+        "COMPARISON_CMF": tr("Comparison-group factor"),
+        "N_TREATED": tr("Treated sections evaluated"),
+    }
+    output_fields = {
+        "obs_bef": tr("Crashes before"),
+        "obs_aft": tr("Crashes after"),
+        "naive_aft": tr("Naive expectation after"),
+        "exp_bef": tr("Expected crashes before"),
+        "exp_aft": tr("Expected after, if untreated"),
+        "saved": tr("Crashes saved"),
+        "saved_se": tr("Crashes saved, standard error"),
+        "ba_cmf": tr("Crash modification factor"),
+        "ba_cmf_se": tr("Factor, standard error"),
+        "change_pct": tr("Change in crashes, %"),
+    }
 
     def parameters(self) -> list[p.Parameter]:
         return [
@@ -72,31 +90,6 @@ class BeforeAfter(Algorithm):
             p.sink("ESTIMATES", tr("Estimates of effect"), tr("One row a method."), optional=True),
             p.report(tr("The verdict, and the estimates side by side.")),
         ]
-
-    def number_outputs(self) -> dict[str, str]:
-        return {
-            "CMF": tr("Crash modification factor, Empirical Bayes"),
-            "CMF_SE": tr("Standard error of the factor"),
-            "SAVED": tr("Crashes saved"),
-            "SAVED_SE": tr("Standard error of the crashes saved"),
-            "NAIVE_CMF": tr("Naive factor"),
-            "COMPARISON_CMF": tr("Comparison-group factor"),
-            "N_TREATED": tr("Treated sections evaluated"),
-        }
-
-    def output_fields(self) -> dict[str, str]:
-        return {
-            "obs_bef": tr("Crashes before"),
-            "obs_aft": tr("Crashes after"),
-            "naive_aft": tr("Naive expectation after"),
-            "exp_bef": tr("Expected crashes before"),
-            "exp_aft": tr("Expected after, if untreated"),
-            "saved": tr("Crashes saved"),
-            "saved_se": tr("Crashes saved, standard error"),
-            "ba_cmf": tr("Crash modification factor"),
-            "ba_cmf_se": tr("Factor, standard error"),
-            "change_pct": tr("Change in crashes, %"),
-        }
 
     def execute(self, run: Run) -> dict[str, Any]:
         from ...core.steps.evaluate_treatment import Evaluating, evaluate_treatment

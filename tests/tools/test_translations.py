@@ -20,7 +20,8 @@ import blackspot
 plugin = blackspot.classFactory(None)
 plugin.initProcessing()
 from blackspot.core.errors import listing
-print(application.processingRegistry().algorithmById("blackspot:empiricalbayes").group())
+algorithm = application.processingRegistry().algorithmById("blackspot:empiricalbayes")
+print(algorithm.group(), algorithm.displayName())
 print(listing("abc", most=1))
 heavy = {"numpy", "pandas", "matplotlib", "scipy"}
 print(plugin.desktop, sorted(heavy & set(sys.modules) - before))
@@ -67,6 +68,7 @@ def test_a_translation_must_keep_its_placeholders(copy):
 def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(copy):
     french = {
         "3. Rank": "3. Hiérarchiser",
+        "Rank sections (Empirical Bayes)": "Classer les sections",
         MORE: "{shown} et {count:,} autres",
         "Screen a corridor…": "Analyser un itinéraire…",
     }
@@ -86,7 +88,7 @@ def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(c
         encoding="utf-8",
     )
     assert done.stdout.splitlines() == [
-        "3. Hiérarchiser",
+        "3. Hiérarchiser Classer les sections",
         "a et 2 autres",
         "None []",
         "Analyser un itinéraire…",

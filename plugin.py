@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from functools import partial
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from qgis.core import QgsApplication, QgsSettings
 from qgis.PyQt.QtCore import QCoreApplication, QLocale, QTranslator
 
 from .core.i18n import use_translator
-from .processing.algorithm import PLUGIN_FOLDER
-from .processing.provider import Provider
 
 if TYPE_CHECKING:
+    from .processing.provider import Provider
     from .ui.desktop import Desktop
 
 
@@ -26,11 +26,14 @@ class BlackspotPlugin:
         self._translator = QTranslator()
         # Qt falls back by itself from blackspot_pt_BR.qm to blackspot_pt.qm.
         locale = QgsSettings().value("locale/userLocale") or QLocale().name()
-        if self._translator.load(f"blackspot_{locale}", str(PLUGIN_FOLDER / "i18n")):
+        if self._translator.load(f"blackspot_{locale}", str(Path(__file__).parent / "i18n")):
             QCoreApplication.installTranslator(self._translator)
         use_translator(partial(QCoreApplication.translate, "Blackspot"))
 
     def initProcessing(self) -> None:
+        # Titles and choices are translated as they are imported, so the translator comes first.
+        from .processing.provider import Provider
+
         if self.provider is None:
             self.provider = Provider()
             QgsApplication.processingRegistry().addProvider(self.provider)

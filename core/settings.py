@@ -11,9 +11,20 @@ from datetime import date
 from enum import Enum
 from typing import Any, Callable, TypeVar
 
-from .choices import DateOrder, Facility, HeightUnit, Locate, Method, ModelSource, Statistic
+from .choices import (
+    DateOrder,
+    Dispersion,
+    Exposure,
+    Facility,
+    HeightUnit,
+    Locate,
+    Method,
+    ModelSource,
+    Rate,
+    Selection,
+    Statistic,
+)
 from .models.model import Family
-from .models.options import Dispersion, Exposure, Rate, Selection
 from .projection import Crs
 from .reports.bands import DEFAULT_TOP
 from .units import Unit

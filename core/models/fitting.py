@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..choices import Selection
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -17,7 +18,6 @@ from . import diagnostics
 from .calibration import check, finite
 from .inputs import Sources, levels_of, warn_of_gaps
 from .model import LENGTH, Equation, Family, Model, Response, Term
-from .options import Selection
 from .predict import covariates, predict, values_of
 from .problem import Problem, pose
 from .regression import Regression, Sample, Unfit, is_constant, p_values

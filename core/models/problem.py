@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..choices import Dispersion, Exposure, Rate, Selection
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
@@ -14,7 +15,6 @@ from ..routes.sections import Sections
 from ..settings import Fitting
 from .inputs import Sources, common_years, is_fraction, read_exposure
 from .model import AADT, LENGTH, YEARS, Family, Form, Kind, Link, Model, Response
-from .options import Dispersion, Exposure, Rate, Selection
 from .predict import exposure
 from .regression import is_constant
 from .terms import VEHICLE_KM, Candidate, Part, Terms

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..choices import Selection
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..settings import Fitting
-from .options import Selection
 from .regression import Fault, Regression, Sample, Unfit, compare, is_constant, regress
 from .terms import Candidate, Column, matrix
 

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
-from ..choices import DateOrder
+from ..choices import DateOrder, Spread
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -27,12 +26,6 @@ _HOURS = ("hour", "time", "start_time", "period", "start")
 _FACTORS = ("seasonal_factor", "season_factor")
 # Numbers in these fields are known not to be vehicles.
 _PLACES = "site station id fid km chainage route road latitude longitude lat lon x y year month"
-
-
-class Spread(IntEnum):
-    NEAREST = 0
-    INTERPOLATE = 1
-    NONE = 2
 
 
 @dataclass(frozen=True)

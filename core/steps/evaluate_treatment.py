@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..checks import kinds
+from ..choices import Trend
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -32,14 +32,6 @@ from ..treatments.periods import (
 from .section_fields import calendar_years, is_of_one_crash, read_years
 
 _EB_FIELDS = ("exp_bef", "exp_aft", "saved", "saved_se", "ba_cmf", "ba_cmf_se")
-
-
-class Trend(IntEnum):
-    """When the general trend is taken from the untreated sections."""
-
-    UNLESS_PREDICTED = 0
-    ALWAYS = 1
-    NEVER = 2
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
-from ..choices import Score
+from ..choices import Score, Search
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -30,12 +29,6 @@ from .section_fields import (
 from .severity_values import SeverityValues, warn_of_unknown_severity
 
 _OTHER_CRASHES_SHARE = 0.05
-
-
-class Search(IntEnum):
-    SLIDING = 0
-    PEAKS_ALONG_ROUTES = 1
-    PEAKS_IN_SECTIONS = 2
 
 
 @dataclass(frozen=True)

@@ -2,18 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from enum import IntEnum
+from functools import partial
 
 import numpy as np
 
 from ..arrays import ratio
+from ..choices import AsRate, CurveKind
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..models.trends.benchmarks import Benchmarks, benchmark_deaths
 from ..models.trends.columns import million_vehicle_km, read_axis
-from ..models.trends.curves import CurveKind
 from ..models.trends.fitting import TrendOptions
 from ..models.trends.study import Observations, TrendStudy, study_trend
 from ..monitor import Monitor
@@ -21,12 +22,6 @@ from ..reports.page import Page
 from ..reports.trend_report import trend_report
 
 _OPTIONAL_FIELDS = ("smeed", "jacobs", "refit", "refit_lo", "refit_hi")
-
-
-class AsRate(IntEnum):
-    NONE = 0
-    UNWEIGHTED = 1
-    WEIGHTED = 2
 
 
 @dataclass(frozen=True)
@@ -51,9 +46,7 @@ class FittedTrend:
     rows: Layer
     study: TrendStudy
     benchmarks: Benchmarks | None
-
-    def report(self, curve_name: str) -> Page:
-        return trend_report(self.study, self.benchmarks, f"{curve_name} · {self.rows.name}")
+    report: Callable[[], Page]
 
 
 def fit_trend(
@@ -73,7 +66,8 @@ def fit_trend(
         benchmarks = _benchmarks(layer, observed.y, settings, monitor)
         rows = rows.join(benchmarks.deaths)
     stale = _OPTIONAL_FIELDS if "fitted" in layer.frame else ()
-    return FittedTrend(layer.with_fields(rows, stale), study, benchmarks)
+    report = partial(trend_report, study, benchmarks, f"{options.kind.label} · {layer.name}")
+    return FittedTrend(layer.with_fields(rows, stale), study, benchmarks, report)
 
 
 def _observations(layer: Layer, settings: Trending, monitor: Monitor) -> Observations:

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 import pandas as pd
 
+from ..choices import RoadType
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -27,12 +27,6 @@ _RANKS = {
     "tt_index": "rk_tt",
     "hazard_ix": "rk_hazard",
 }
-
-
-class RoadType(IntEnum):
-    FROM_DATA = 0
-    TWO_LANE = 1
-    DIVIDED = 2
 
 
 @dataclass(frozen=True)

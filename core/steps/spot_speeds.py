@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
 from ..checks.lineage import warn_if_terms_change
+from ..choices import SpeedUnit
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
@@ -29,18 +29,12 @@ _LOWS = ("speed_from", "from_kmh", "from", "lower", "low")
 _HIGHS = ("speed_to", "to_kmh", "to", "upper", "high")
 
 
-class SpeedUnit(IntEnum):
-    KMH = 0
-    MPH = 1
-    AS_MARKED = 2
-
-
 @dataclass(frozen=True)
 class SpeedSurvey:
     reach: float
     survey: Survey = Survey()
     speed_field: str = ""
-    speed_unit: SpeedUnit = SpeedUnit.AS_MARKED
+    speed_unit: SpeedUnit | None = None
     count_field: str = ""
     time_field: str = ""
     base_field: str = ""
@@ -77,8 +71,8 @@ def _source(layer: Layer, settings: SpeedSurvey, monitor: Monitor) -> SpeedSourc
     in_mph = any(re.search(r"(?<![a-z])mph", name.lower()) for name in names)
     if found.get("speed") and layer.frame[found["speed"]].dtype == object:
         in_mph |= "mph" in " ".join(map(str, layer.frame[found["speed"]].head(50))).lower()
-    if settings.speed_unit is not SpeedUnit.AS_MARKED:
-        in_mph = settings.speed_unit is SpeedUnit.MPH
+    if settings.speed_unit is not None:
+        in_mph = settings.speed_unit == SpeedUnit.MPH
     elif in_mph:
         monitor.info(tr("The speeds are marked mph, and are converted to km/h."))
     return SpeedSource(

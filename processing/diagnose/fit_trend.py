@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import AsRate, CurveKind
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -66,7 +67,7 @@ class FitTrend(Algorithm):
                 "CURVE",
                 tr("Curve"),
                 tr("Logistic suits growth that levels off, and harmonic a cycle such as the day."),
-                curve_names(),
+                CurveKind.labels(),
             ),
             p.number(
                 "CEILING",
@@ -121,20 +122,9 @@ class FitTrend(Algorithm):
         run.write("POINTS", study.points)
         run.write("DIFFERENCES", study.differences)
         run.write("TURNS", study.trend.turning_points().astype({"outside": int}))
-        run.write_report(lambda: found.report(curve_names()[settings.options.kind]))
+        run.write_report(found.report)
         numbers = {"SLOPE": test.slope, "INTERCEPT": test.intercept, "R": test.r, "R2": test.r2}
         return {**numbers, "S": test.s, "T_ORIGIN": study.trend.origin}
-
-
-def curve_names() -> list[str]:
-    return [
-        tr("Logistic"),
-        tr("Logarithmic"),
-        tr("Polynomial"),
-        tr("Harmonic"),
-        tr("Power"),
-        tr("Exponential"),
-    ]
 
 
 def _fitting_parameters() -> list[p.Parameter]:
@@ -150,11 +140,7 @@ def _fitting_parameters() -> list[p.Parameter]:
             "RATE",
             tr("Turn Y into a crash rate"),
             tr("For sections: Y is a count, and 'aadt', 'length_km' and 'years' give the traffic."),
-            [
-                tr("No, use Y as it is"),
-                tr("Per million vehicle-km, all rows alike"),
-                tr("Per million vehicle-km, weighted by vehicle-km"),
-            ],
+            AsRate.labels(),
         ),
         p.field(
             "WEIGHT_FIELD",

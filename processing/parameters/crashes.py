@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import DateOrder, Locate
 from ...core.i18n import tr
 from ...core.settings import Places
 from .. import parameters as p
@@ -29,13 +30,12 @@ def crash_parameters() -> list[p.Parameter]:
 
 
 def _location_parameters() -> list[p.Parameter]:
-    ways = [tr("Chainage where given, else coordinates"), tr("Coordinates"), tr("Chainage")]
     return [
         p.choice(
             "LOCATE",
             tr("Locate crashes by"),
             tr("With the first choice, coordinates also stand in where a chainage fits nowhere."),
-            ways,
+            Locate.labels(),
         ),
         p.field(
             "CRASH_ROUTE_FIELD",
@@ -155,12 +155,11 @@ def record_parameters(parent: str = "CRASHES") -> list[p.Parameter]:
 
 
 def date_order_parameter() -> p.Parameter:
-    """`DATE_ORDER`, whose choices are those of `core.choices.DateOrder`."""
     return p.choice(
         "DATE_ORDER",
         tr("Order of dates"),
         tr("Needed only where the dates do not show it, as when no day is above 12."),
-        [tr("Detect"), tr("Day first"), tr("Month first"), tr("Year first")],
+        DateOrder.labels(),
     )
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.choices import HeightUnit
 from ...core.i18n import tr
 from ...core.settings import CurveLimits, Geometry
 from .. import parameters as p
@@ -20,7 +21,7 @@ def height_unit_parameter() -> p.Parameter:
         "HEIGHT_UNIT",
         tr("Unit of heights"),
         tr("The unit of the DEM or of the Z values."),
-        [tr("Metres"), tr("Feet")],
+        HeightUnit.labels(),
     )
 
 

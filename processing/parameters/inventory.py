@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from ...core.choices import Statistic
 from ...core.i18n import tr
 from ...core.settings import Inventory
 from .. import parameters as p
@@ -10,16 +11,6 @@ from .. import parameters as p
 def inventory_parameters(prefix: str = "") -> list[p.Parameter]:
     """With a `prefix` the inventory is optional, and the names that the roads' own parameters
     have are prefixed."""
-    statistics = [
-        tr("Mean, weighted by length (dominant value for text)"),
-        tr("Dominant value"),
-        tr("Minimum"),
-        tr("Maximum"),
-        tr("Length in km that has a value"),
-        tr("Count of items that have a value"),
-        tr("Sum"),
-        tr("Count per km"),
-    ]
 
     def field(name: str, label: str, help: str, multiple: bool = False) -> p.Parameter:
         return p.field(name, label, help, "INVENTORY", multiple=multiple)
@@ -41,7 +32,7 @@ def inventory_parameters(prefix: str = "") -> list[p.Parameter]:
             "STATISTIC",
             tr("Inventory: statistic"),
             tr("The dominant value covers the most length. A sum shares a stretch out by length."),
-            statistics,
+            Statistic.labels(),
         ),
         field(
             f"{prefix}ROUTE_FIELD",

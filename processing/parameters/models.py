@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from ...core.choices import Facility
+from ...core.choices import Dispersion, Exposure, Facility, Rate, Selection
 from ...core.i18n import tr
 from ...core.settings import Fitting, Manual
 from .. import parameters as p
@@ -64,7 +64,7 @@ def method_parameters() -> list[p.Parameter]:
             "DISPERSION",
             tr("Overdispersion"),
             tr("How k is found, where variance = mean + k × mean²."),
-            [tr("Estimate one k"), tr("Estimate k per length (k₀ / km)"), tr("Fixed at K")],
+            Dispersion.labels(),
         ),
         p.setting(
             Fitting,
@@ -77,12 +77,7 @@ def method_parameters() -> list[p.Parameter]:
             "EXPOSURE",
             tr("Length and traffic"),
             tr("How a count model's crashes grow with length and traffic."),
-            [
-                tr("In proportion to length, free exponent on traffic"),
-                tr("Free exponents on length and on traffic"),
-                tr("Free exponent on vehicle-km"),
-                tr("In proportion to vehicle-km"),
-            ],
+            Exposure.labels(),
         ),
         p.choice(
             "RATE",
@@ -91,12 +86,7 @@ def method_parameters() -> list[p.Parameter]:
                 "Automatic takes a field with fractions as a rate already. It divides counts by "
                 "vehicle-km if it can, and else by whichever of length and years are known."
             ),
-            [
-                tr("Automatic"),
-                tr("Crashes per million vehicle-km"),
-                tr("Crashes per km and year"),
-                tr("The crash field as it is"),
-            ],
+            Rate.labels(),
         ),
         *_selection_parameters(),
     ]
@@ -108,7 +98,7 @@ def _selection_parameters() -> list[p.Parameter]:
             "SELECTION",
             tr("Selection of terms"),
             tr("Keeps only the terms that pass a test. Traffic and length always stay."),
-            [tr("None: keep every term"), tr("Forward"), tr("Backward"), tr("Stepwise")],
+            Selection.labels(),
         ),
         p.setting(
             Fitting,
@@ -136,7 +126,7 @@ def hsm_parameters() -> list[p.Parameter]:
             "FACILITY",
             tr("Type of road"),
             tr("Chooses the manual's function. Run each type of road separately."),
-            [facility.label for facility in Facility],
+            Facility.labels(),
         ),
         p.setting(
             Manual,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import Method
 from ...core.i18n import tr
 from ...core.settings import Cutting
 from .. import parameters as p
@@ -66,14 +67,13 @@ def road_parameters() -> list[p.Parameter]:
 
 
 def cutting_parameters() -> list[p.Parameter]:
-    methods = [
-        tr("At every section length of chainage"),
-        tr("From post to post"),
-        tr("Where chosen fields change"),
-        tr("Keep the features and their fields"),
-    ]
     return [
-        p.choice("METHOD", tr("Where to cut"), tr("No section spans a gap in its route."), methods),
+        p.choice(
+            "METHOD",
+            tr("Where to cut"),
+            tr("No section spans a gap in its route."),
+            Method.labels(),
+        ),
         p.setting(
             Cutting,
             "LENGTH",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import Spread
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -83,11 +84,7 @@ class EstimateAadt(Algorithm):
                 "SPREAD",
                 tr("Sections with no station"),
                 tr("A section with stations on it takes their mean. This is for the others."),
-                [
-                    tr("Take the nearest station on the route"),
-                    tr("Interpolate between stations"),
-                    tr("Leave as they are"),
-                ],
+                Spread.labels(),
             ),
             *p.advanced(
                 p.number(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import SpeedUnit
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -68,7 +69,7 @@ class SpotSpeeds(Algorithm):
                     "SPEED_UNIT",
                     tr("Unit of the speeds"),
                     tr("If empty, km/h, unless the field's name says mph. Results are in km/h."),
-                    [tr("km/h"), tr("mph")],
+                    SpeedUnit.labels(),
                     default=None,
                 ),
                 p.field(

@@ -5,6 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import RoadType
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -73,7 +74,7 @@ class HazardIndex(Algorithm):
                 "ROAD_TYPE",
                 tr("Type of road"),
                 tr("Ahmad has a model for each. The data's own is in 'road_type', or is inferred."),
-                [tr("From the data"), tr("Two-lane"), tr("Four-lane divided")],
+                RoadType.labels(),
             ),
             p.text(
                 "WEIGHTS",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, Any
 
 from ...core.checks import kinds
+from ...core.choices import ModelSource
 from ...core.i18n import tr
 from ...core.models.file import dump_model, read_model
 from ...core.settings import Screening
@@ -139,11 +140,6 @@ class ScreenCorridor(Algorithm):
 
 def _model_parameters() -> list[p.Parameter]:
     """Fields are typed, not picked, since most do not exist until the run has made them."""
-    sources = [
-        tr("Fitted to these roads"),
-        tr("Highway Safety Manual, calibrated"),
-        tr("A saved model file"),
-    ]
     methods = [
         p.text(one.name(), one.description(), one.help()) if one.type() == "field" else one
         for one in method_parameters()
@@ -157,7 +153,7 @@ def _model_parameters() -> list[p.Parameter]:
                 "Fitting needs the statsmodels package, and some 30 sections and 100 crashes. The "
                 "manual needs traffic counts. One saved model makes corridors comparable."
             ),
-            sources,
+            ModelSource.labels(),
         ),
         p.file(
             "SAVED_MODEL",

@@ -5,7 +5,7 @@ from __future__ import annotations
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from ...core.choices import Score
+from ...core.choices import Score, Search
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -54,17 +54,13 @@ class SlidingWindow(Algorithm):
                 "METHOD",
                 tr("Method"),
                 tr("The search inside sections is the Highway Safety Manual's, for long sections."),
-                [
-                    tr("Sliding window"),
-                    tr("Peak search along routes"),
-                    tr("Peak search inside each section"),
-                ],
+                Search.labels(),
             ),
             p.choice(
                 "MEASURE",
                 tr("Score"),
                 tr("What makes a stretch bad."),
-                [score.label for score in Score],
+                Score.labels(),
             ),
             p.number(
                 "WINDOW",

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
+from ...core.choices import Trend
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
@@ -133,6 +134,6 @@ def _period_parameters() -> list[p.Parameter]:
             "TREND",
             tr("Take the general trend from the untreated sections"),
             tr("Allows for changes in traffic, weather and reporting that the predictions miss."),
-            [tr("Unless predictions for the period after are given"), tr("Always"), tr("Never")],
+            Trend.labels(),
         ),
     ]

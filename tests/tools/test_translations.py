@@ -22,6 +22,8 @@ plugin.initProcessing()
 from blackspot.core.errors import listing
 algorithm = application.processingRegistry().algorithmById("blackspot:empiricalbayes")
 print(algorithm.group(), algorithm.displayName())
+algorithm = application.processingRegistry().algorithmById("blackspot:attachgeometry")
+print(algorithm.parameterDefinition("HEIGHT_UNIT").options())
 print(listing("abc", most=1))
 heavy = {"numpy", "pandas", "matplotlib", "scipy"}
 print(plugin.desktop, sorted(heavy & set(sys.modules) - before))
@@ -69,6 +71,7 @@ def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(c
     french = {
         "3. Rank": "3. Hiérarchiser",
         "Rank sections (Empirical Bayes)": "Classer les sections",
+        "Feet": "Pieds",
         MORE: "{shown} et {count:,} autres",
         "Screen a corridor…": "Analyser un itinéraire…",
     }
@@ -89,6 +92,7 @@ def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(c
     )
     assert done.stdout.splitlines() == [
         "3. Hiérarchiser Classer les sections",
+        "['Metres', 'Pieds']",
         "a et 2 autres",
         "None []",
         "Analyser un itinéraire…",

@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from ...arrays import ratio
+from ...choices import CurveKind
 from ...i18n import tr
 from ...monitor import Monitor
 from .checks import observed_on_predicted
-from .curves import CurveKind
 from .fitting import TrendOptions, fit_trend
 from .series import make_series
 

@@ -6,7 +6,6 @@ Each is fitted by least squares on its own scale: link(y) = predictor(t, β).
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 
 import numpy as np
 from numpy.polynomial import Polynomial, chebyshev
@@ -16,17 +15,6 @@ from ...errors import BlackspotError
 from ...i18n import tr
 
 _LARGEST_EXPONENT = 700
-
-
-class CurveKind(IntEnum):
-    """The choices of `CURVE`, in their public order."""
-
-    LOGISTIC = 0
-    LOGARITHMIC = 1
-    POLYNOMIAL = 2
-    HARMONIC = 3
-    POWER = 4
-    EXPONENTIAL = 5
 
 
 class Curve:

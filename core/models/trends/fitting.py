@@ -9,11 +9,12 @@ import pandas as pd
 from scipy import stats
 
 from ...arrays import ratio
+from ...choices import CurveKind
 from ...errors import BlackspotError, listing
 from ...i18n import tr
 from ...monitor import Monitor
 from . import curves
-from .curves import Curve, CurveKind
+from .curves import Curve
 from .series import Series, moving_average, usual_step
 
 _CALENDAR_YEARS = (1850, 2200)

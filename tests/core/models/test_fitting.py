@@ -4,11 +4,11 @@ import pandas as pd
 import pytest
 
 from blackspot.core.checks.findings import Verdict
+from blackspot.core.choices import Selection
 from blackspot.core.models.applying import apply_model
 from blackspot.core.models.fitting import fit_model
 from blackspot.core.models.inputs import Sources
 from blackspot.core.models.model import Family
-from blackspot.core.models.options import Selection
 from blackspot.core.monitor import Monitor
 from blackspot.core.reports.model_fit_report import fit_report
 from blackspot.core.reports.model_transfer_report import transfer_report

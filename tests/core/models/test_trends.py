@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy import optimize
 
-from blackspot.core.models.trends.curves import CurveKind
+from blackspot.core.choices import CurveKind
 from blackspot.core.models.trends.fitting import TrendOptions, fit_trend
 from blackspot.core.models.trends.series import make_series, moving_average
 from blackspot.core.monitor import Monitor

@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from blackspot.core.choices import Spread
 from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
-from blackspot.core.steps.estimate_aadt import Counting, Spread, estimate_aadt
+from blackspot.core.steps.estimate_aadt import Counting, estimate_aadt
 
 COUNTS = {"site": ["A", "B"], "km": [0.5, 2.5], "cars": [800, 1800], "trucks": [100, 100]}
 

@@ -3,9 +3,10 @@ from dataclasses import replace
 import pandas as pd
 from pytest import approx
 
+from blackspot.core.choices import Trend
 from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
-from blackspot.core.steps.evaluate_treatment import Evaluating, Trend, evaluate_treatment
+from blackspot.core.steps.evaluate_treatment import Evaluating, evaluate_treatment
 
 SETTINGS = Evaluating(years_before=2, years_after=1, k=0.25)
 COUNTS = pd.DataFrame({"before": [12], "after": [3]})

@@ -1,11 +1,11 @@
 import pandas as pd
 import pytest
 
+from blackspot.core.choices import AsRate, CurveKind
 from blackspot.core.layer import Layer
-from blackspot.core.models.trends.curves import CurveKind
 from blackspot.core.models.trends.fitting import TrendOptions
 from blackspot.core.monitor import Monitor
-from blackspot.core.steps.fit_trend import AsRate, Trending, fit_trend
+from blackspot.core.steps.fit_trend import Trending, fit_trend
 
 
 def test_a_line_is_fitted_to_rates():

@@ -1,9 +1,10 @@
 import pandas as pd
 from pytest import approx
 
+from blackspot.core.choices import RoadType
 from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
-from blackspot.core.steps.rank_hazards import Hazards, RoadType, rank_hazards
+from blackspot.core.steps.rank_hazards import Hazards, rank_hazards
 
 
 def test_a_negative_weight_makes_less_worse():

@@ -2,9 +2,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from blackspot.core.choices import SpeedUnit
 from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
-from blackspot.core.steps.spot_speeds import SpeedSurvey, SpeedUnit, spot_speeds
+from blackspot.core.steps.spot_speeds import SpeedSurvey, spot_speeds
 
 
 def test_stopwatch_times_become_speeds_on_their_section():
@@ -17,7 +18,7 @@ def test_stopwatch_times_become_speeds_on_their_section():
     assert [one.code for one in monitor.verdict().doubts] == ["small_sample"]
 
 
-@pytest.mark.parametrize(("unit", "mean"), [(SpeedUnit.AS_MARKED, 80.4672), (SpeedUnit.KMH, 50)])
+@pytest.mark.parametrize(("unit", "mean"), [(None, 80.4672), (SpeedUnit.KMH, 50)])
 def test_a_chosen_unit_overrules_the_fields_name(unit, mean):
     survey = Layer("survey", pd.DataFrame({"speed_mph": [41.0, 59.0]}))
     found = spot_speeds(survey, None, SpeedSurvey(reach=0, speed_unit=unit), Monitor())

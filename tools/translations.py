@@ -1,8 +1,8 @@
 """Updates a translation: `python -m blackspot.tools.translations pt_BR`.
 
-It gathers every `tr` literal into i18n/blackspot_pt_BR.ts, keeping what is already translated,
-and compiles that to the .qm file which the plugin loads. Translate the .ts file in Qt Linguist,
-then run this again.
+It gathers the literals given to `tr` and to a parameter's `help` into i18n/blackspot_pt_BR.ts,
+keeping what is already translated, and compiles that to the .qm file which the plugin loads.
+Translate the .ts file in Qt Linguist, then run this again.
 """
 
 from __future__ import annotations
@@ -24,11 +24,14 @@ def source_texts(root: Path = ROOT) -> dict[str, list[Path]]:
         if path.suffix != ".py":
             continue
         for node in ast.walk(ast.parse((root / path).read_text(encoding="utf-8"))):
-            if isinstance(node, ast.Call) and getattr(node.func, "id", "") == "tr":
-                text = node.args[0]
-                if not (isinstance(text, ast.Constant) and isinstance(text.value, str)):
-                    raise SystemExit(f"{path}:{node.lineno}: tr() takes a literal.")
-                texts.setdefault(text.value, []).append(path)
+            if not (isinstance(node, ast.Call) and node.args):
+                continue
+            text, is_tr = node.args[0], getattr(node.func, "id", "") == "tr"
+            is_literal = isinstance(text, ast.Constant) and isinstance(text.value, str)
+            if is_tr and not is_literal:
+                raise SystemExit(f"{path}:{node.lineno}: tr() takes a literal.")
+            if is_tr or (is_literal and getattr(node.func, "attr", "") == "help"):
+                texts.setdefault(ast.literal_eval(text), []).append(path)
     return texts
 
 

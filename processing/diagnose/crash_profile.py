@@ -8,7 +8,7 @@ from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.crashes import link_parameters, record_parameters
-from ..parameters.sections import years_parameter
+from ..parameters.sections import years
 from ..styles.ranking import style_ranking
 
 if TYPE_CHECKING:
@@ -50,67 +50,39 @@ class CrashProfile(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         def hour(name: str, label: str, default: float) -> p.Parameter:
-            return p.number(name, label, tr("In hours: 18.5 is 18:30."), default, 0, 24, 2)
+            return p.number(name, label, default, 0, 24, 2).help("In hours: 18.5 is 18:30.")
 
         return [
-            p.source("CRASHES", tr("Crashes"), tr("Any crash table, or the located crashes.")),
-            p.source(
-                "INPUT",
-                tr("Sections"),
-                tr("The sections to profile, ranked or not."),
-                optional=True,
+            p.source("CRASHES", tr("Crashes")).help("Any crash table, or the located crashes."),
+            p.source("INPUT", tr("Sections"), optional=True).help(
+                "The sections to profile, ranked or not."
             ),
-            p.field(
-                "FIELDS",
-                tr("Crashes: fields to tabulate"),
-                tr("Collision type, vehicle, age and so on. If empty, up to eight are chosen."),
-                "CRASHES",
-                multiple=True,
+            p.fields("FIELDS", tr("Crashes: fields to tabulate"), "CRASHES").help(
+                "Collision type, vehicle, age and so on. If empty, up to eight are chosen."
             ),
-            p.field(
-                "TIME_FIELD",
-                tr("Crashes: time of day"),
-                tr("If empty, a field such as 'time', or the time in the date."),
-                "CRASHES",
+            p.field("TIME_FIELD", tr("Crashes: time of day"), "CRASHES").help(
+                "If empty, a field such as 'time', or the time in the date."
             ),
             *record_parameters(),
             *p.advanced(
-                p.number(
-                    "TOP",
-                    tr("Sections to look for patterns on"),
-                    tr(
-                        "The worst by rank, or else by crashes. If empty, as in the ranking, or 10."
-                    ),
-                    minimum=1,
-                    decimals=0,
+                p.number("TOP", tr("Sections to look for patterns on"), minimum=1, decimals=0).help(
+                    "The worst by rank, or else by crashes. If empty, as in the ranking, or 10."
                 ),
                 hour("NIGHT_FROM", tr("Night begins at"), 18),
                 hour("NIGHT_TO", tr("Night ends at"), 6),
-                years_parameter(
-                    tr("For the rates. If empty, the sections' period, or the dates'.")
-                ),
+                years().help("For the rates. If empty, the sections' period, or the dates'."),
                 *link_parameters(),
             ),
-            p.sink(
-                "OUTPUT",
-                tr("Sections with patterns"),
-                tr("Made if sections are given."),
-                optional=True,
+            p.sink("OUTPUT", tr("Sections with patterns"), optional=True).help(
+                "Made if sections are given."
             ),
-            p.sink(
-                "PROFILE",
-                tr("Crash profile"),
-                tr("A row for each class of each trait."),
-                optional=True,
+            p.sink("PROFILE", tr("Crash profile"), optional=True).help(
+                "A row for each class of each trait."
             ),
-            p.sink(
-                "PATTERNS",
-                tr("Comparisons"),
-                tr("Each tested section's classes against the rest of the road."),
-                optional=True,
-                by_default=False,
+            p.extra_sink("PATTERNS", tr("Comparisons")).help(
+                "Each tested section's classes against the rest of the road."
             ),
-            p.report(tr("The patterns, and a chart and a table for each trait.")),
+            p.report().help("The patterns, and a chart and a table for each trait."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:

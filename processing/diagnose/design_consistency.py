@@ -68,64 +68,41 @@ class DesignConsistency(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         def rate(name: str, label: str) -> p.Parameter:
-            return p.number(name, label, tr("On tangents between curves."), 0.85, 0.1, 5, 2)
+            return p.number(name, label, 0.85, 0.1, 5, 2).help("On tangents between curves.")
 
         return [
-            p.source("INPUT", tr("Tangents and curves"), tr("From Detect curves, or a table.")),
+            p.source("INPUT", tr("Tangents and curves")).help("From Detect curves, or a table."),
             p.number(
-                "DESIGN_SPEED",
-                tr("Design speed (km/h)"),
-                tr("For the whole road, or for the rows where its field is empty."),
-                None,
-                *DESIGN_SPEEDS_KMH,
-                decimals=1,
-            ),
-            p.field(
-                "DESIGN_SPEED_FIELD",
-                tr("Design speed field"),
-                tr("For a road whose design speed changes."),
+                "DESIGN_SPEED", tr("Design speed (km/h)"), None, *DESIGN_SPEEDS_KMH, decimals=1
+            ).help("For the whole road, or for the rows where its field is empty."),
+            p.field("DESIGN_SPEED_FIELD", tr("Design speed field")).help(
+                "For a road whose design speed changes."
             ),
             p.number(
-                "SUPERELEVATION",
-                tr("Superelevation (a fraction)"),
-                tr("0.06 for 6%. For all curves, or for those whose field is empty."),
-                0.025,
-                *SUPERELEVATIONS,
+                "SUPERELEVATION", tr("Superelevation (a fraction)"), 0.025, *SUPERELEVATIONS
+            ).help("0.06 for 6%. For all curves, or for those whose field is empty."),
+            p.field("SUPERELEVATION_FIELD", tr("Superelevation field")).help(
+                "A fraction, negative if adverse. If empty, 'superelev'."
             ),
-            p.field(
-                "SUPERELEVATION_FIELD",
-                tr("Superelevation field"),
-                tr("A fraction, negative if adverse. If empty, 'superelev'."),
-            ),
-            p.field(
-                "SPEED_FIELD",
-                tr("Measured V85 field (km/h)"),
-                tr("Where it has a value, that is used. If empty, the result of Spot speeds."),
+            p.field("SPEED_FIELD", tr("Measured V85 field (km/h)")).help(
+                "Where it has a value, that is used. If empty, the result of Spot speeds."
             ),
             *section_fields("AADT_FIELD"),
-            p.source(
-                "SECTIONS",
-                tr("Sections to summarise onto"),
-                tr("With the same routes and chainage. Consistency can then be a model term."),
-                optional=True,
+            p.source("SECTIONS", tr("Sections to summarise onto"), optional=True).help(
+                "With the same routes and chainage. Consistency can then be a model term."
             ),
             *p.advanced(
-                p.field(
-                    "BACK_SPEED_FIELD",
-                    tr("Measured V85 against the chainage"),
-                    tr("If empty, the measured speeds hold for both directions."),
+                p.field("BACK_SPEED_FIELD", tr("Measured V85 against the chainage")).help(
+                    "If empty, the measured speeds hold for both directions."
                 ),
                 rate("ACCELERATION", tr("Acceleration (m/s²)")),
                 rate("BRAKING", tr("Braking (m/s²)")),
             ),
-            p.sink("OUTPUT", tr("Design consistency"), tr("The elements, with their ratings.")),
-            p.sink(
-                "OUTPUT_SECTIONS",
-                tr("Sections with consistency"),
-                tr("Each section's worst measures. Made if sections are given."),
-                optional=True,
+            p.sink("OUTPUT", tr("Design consistency")).help("The elements, with their ratings."),
+            p.sink("OUTPUT_SECTIONS", tr("Sections with consistency"), optional=True).help(
+                "Each section's worst measures. Made if sections are given."
             ),
-            p.report(tr("The poor curves with their reasons, and the speed profile.")),
+            p.report().help("The poor curves with their reasons, and the speed profile."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:

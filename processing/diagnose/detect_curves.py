@@ -46,39 +46,28 @@ class DetectCurves(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source(
-                "INPUT",
-                tr("Roads, sections or a LandXML file"),
-                tr("Lines, a LandXML file, or a table of curves if there are no lines."),
+            p.source("INPUT", tr("Roads, sections or a LandXML file")).help(
+                "Lines, a LandXML file, or a table of curves if there are no lines."
             ),
-            p.field(
-                "ROUTE_FIELD",
-                tr("Route field"),
-                tr("The road's number or name. If empty, a field such as 'route' or 'road'."),
+            p.field("ROUTE_FIELD", tr("Route field")).help(
+                "The road's number or name. If empty, a field such as 'route' or 'road'."
             ),
             shared.dem_parameter(),
-            p.source(
-                "CURVE_TABLE",
-                tr("As-built curves"),
-                tr(
-                    "A table with route, from_km, to_km and radius_m, and perhaps turn and "
-                    "superelev. Its curves replace the fitted ones under them."
-                ),
-                optional=True,
+            p.source("CURVE_TABLE", tr("As-built curves"), optional=True).help(
+                "A table with route, from_km, to_km and radius_m, and perhaps turn and "
+                "superelev. Its curves replace the fitted ones under them."
             ),
-            p.unit(tr("The unit of the curve table's chainage, of M values, and of labels.")),
+            p.unit().help("The unit of the curve table's chainage, of M values, and of labels."),
             *p.advanced(
                 *shared.limit_parameters(),
                 shared.height_unit_parameter(),
-                p.crs("XY_CRS", tr("CRS of the LandXML file"), tr("If the file does not name it.")),
+                p.crs("XY_CRS", tr("CRS of the LandXML file")).help(
+                    "If the file does not name it."
+                ),
             ),
-            p.sink("OUTPUT", tr("Tangents and curves"), tr("One row an element, in order.")),
-            p.sink(
-                "VERTICAL",
-                tr("Grades, crests and sags"),
-                tr("The vertical alignment. Grades are positive uphill along the chainage."),
-                optional=True,
-                by_default=False,
+            p.sink("OUTPUT", tr("Tangents and curves")).help("One row an element, in order."),
+            p.extra_sink("VERTICAL", tr("Grades, crests and sags")).help(
+                "The vertical alignment. Grades are positive uphill along the chainage."
             ),
         ]
 

@@ -55,56 +55,46 @@ class FitTrend(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Table"), tr("Any table or layer.")),
-            p.field(
-                "X_FIELD",
-                tr("X (year, hour or road feature)"),
-                tr("Numbers. Dates are read as years with a fraction, and clock times as hours."),
-                optional=False,
+            p.source("INPUT", tr("Table")).help("Any table or layer."),
+            p.field("X_FIELD", tr("X (year, hour or road feature)"), optional=False).help(
+                "Numbers. Dates are read as years with a fraction, and clock times as hours."
             ),
-            p.field("Y_FIELD", tr("Y"), tr("The count, share or rate to explain."), optional=False),
-            p.choice(
-                "CURVE",
-                tr("Curve"),
-                tr("Logistic suits growth that levels off, and harmonic a cycle such as the day."),
-                CurveKind.labels(),
+            p.field("Y_FIELD", tr("Y"), optional=False).help(
+                "The count, share or rate to explain."
             ),
-            p.number(
-                "CEILING",
-                tr("Ceiling (logistic)"),
-                tr("The level that Y approaches. If empty, it is estimated."),
-                decimals=6,
+            p.choice("CURVE", tr("Curve"), CurveKind.labels()).help(
+                "Logistic suits growth that levels off, and harmonic a cycle such as the day."
+            ),
+            p.number("CEILING", tr("Ceiling (logistic)"), decimals=6).help(
+                "The level that Y approaches. If empty, it is estimated."
             ),
             p.number(
-                "SMOOTHING",
-                tr("Points in the moving average"),
-                tr("0 or 1 for none. Agoki used 5 for years and 3 for hours."),
-                default=1,
-                minimum=0,
-                decimals=0,
-            ),
+                "SMOOTHING", tr("Points in the moving average"), default=1, minimum=0, decimals=0
+            ).help("0 or 1 for none. Agoki used 5 for years and 3 for hours."),
             p.number(
                 "DEGREE",
                 tr("Degree (polynomial) or number of harmonics"),
-                tr("If empty, degree 2 or 3 harmonics."),
                 minimum=1,
                 maximum=24,
                 decimals=0,
+            ).help("If empty, degree 2 or 3 harmonics."),
+            p.number("FORECAST_TO", tr("Forecast to")).help(
+                "The last X to forecast, such as 2035."
             ),
-            p.number("FORECAST_TO", tr("Forecast to"), tr("The last X to forecast, such as 2035.")),
             *p.advanced(*_fitting_parameters(), *_benchmark_parameters()),
-            p.sink("OUTPUT", tr("Fitted trend"), tr("The rows, with the curve's value and band.")),
-            p.sink("COEFFICIENTS", tr("Trend coefficients"), tr("One row a term."), optional=True),
-            p.report(tr("The equation, its charts, its test and the forecast.")),
-            *(
-                p.sink(name, label, help, optional=True, by_default=False)
-                for name, label, help in (
-                    ("FORECAST", tr("Forecast"), tr("Each step up to FORECAST_TO, with its band.")),
-                    ("POINTS", tr("Fitted points"), tr("The rows or groups that were fitted.")),
-                    ("DIFFERENCES", tr("Finite differences"), tr("To choose a degree by.")),
-                    ("TURNS", tr("Turning points"), tr("The curve's peaks and troughs.")),
-                    ("BENCHMARKS", tr("Benchmarks"), tr("Each formula for deaths, and its test.")),
-                )
+            p.sink("OUTPUT", tr("Fitted trend")).help("The rows, with the curve's value and band."),
+            p.sink("COEFFICIENTS", tr("Trend coefficients"), optional=True).help("One row a term."),
+            p.report().help("The equation, its charts, its test and the forecast."),
+            p.extra_sink("FORECAST", tr("Forecast")).help(
+                "Each step up to FORECAST_TO, with its band."
+            ),
+            p.extra_sink("POINTS", tr("Fitted points")).help(
+                "The rows or groups that were fitted."
+            ),
+            p.extra_sink("DIFFERENCES", tr("Finite differences")).help("To choose a degree by."),
+            p.extra_sink("TURNS", tr("Turning points")).help("The curve's peaks and troughs."),
+            p.extra_sink("BENCHMARKS", tr("Benchmarks")).help(
+                "Each formula for deaths, and its test."
             ),
         ]
 
@@ -129,68 +119,41 @@ class FitTrend(Algorithm):
 
 def _fitting_parameters() -> list[p.Parameter]:
     return [
-        p.number(
-            "PERIOD",
-            tr("Period (harmonic)"),
-            tr("The length of one cycle in X: 24 for hours, 12 for months."),
-            default=24,
-            minimum=0.001,
+        p.number("PERIOD", tr("Period (harmonic)"), default=24, minimum=0.001).help(
+            "The length of one cycle in X: 24 for hours, 12 for months."
         ),
-        p.choice(
-            "RATE",
-            tr("Turn Y into a crash rate"),
-            tr("For sections: Y is a count, and 'aadt', 'length_km' and 'years' give the traffic."),
-            AsRate.labels(),
+        p.choice("RATE", tr("Turn Y into a crash rate"), AsRate.labels()).help(
+            "For sections: Y is a count, and 'aadt', 'length_km' and 'years' give the traffic."
         ),
-        p.field(
-            "WEIGHT_FIELD",
-            tr("Weight"),
-            tr("The exposure behind each Y, so that a rate from little traffic counts for less."),
+        p.field("WEIGHT_FIELD", tr("Weight")).help(
+            "The exposure behind each Y, so that a rate from little traffic counts for less."
         ),
-        p.number(
-            "GROUP_WIDTH",
-            tr("Group X in classes of"),
-            tr("The curve is fitted to the classes' means. 0 groups equal values of X."),
-            minimum=0,
+        p.number("GROUP_WIDTH", tr("Group X in classes of"), minimum=0).help(
+            "The curve is fitted to the classes' means. 0 groups equal values of X."
         ),
-        p.field(
-            "TIME_FIELD",
-            tr("Smooth along"),
-            tr("The year, where X is something else such as motorisation. If empty, X."),
+        p.field("TIME_FIELD", tr("Smooth along")).help(
+            "The year, where X is something else such as motorisation. If empty, X."
+        ),
+        p.number("ORIGIN", tr("The X at which t is 0")).help(
+            "If empty, 0, or for calendar years the first year with a Y. Unsmoothed "
+            "logarithmic and power curves take the year before it, so that t starts at 1."
+        ),
+        p.number("FIT_UNTIL", tr("Fit up to")).help(
+            "The last X (or time) to fit. Later rows are only predicted."
         ),
         p.number(
-            "ORIGIN",
-            tr("The X at which t is 0"),
-            tr(
-                "If empty, 0, or for calendar years the first year with a Y. Unsmoothed "
-                "logarithmic and power curves take the year before it, so that t starts at 1."
-            ),
-        ),
-        p.number(
-            "FIT_UNTIL",
-            tr("Fit up to"),
-            tr("The last X (or time) to fit. Later rows are only predicted."),
-        ),
-        p.number(
-            "CONFIDENCE",
-            tr("Band, per cent"),
-            tr("The share of new observations that the band should hold."),
-            default=95,
-            minimum=50,
-            maximum=99.9,
-            decimals=1,
-        ),
+            "CONFIDENCE", tr("Band, per cent"), default=95, minimum=50, maximum=99.9, decimals=1
+        ).help("The share of new observations that the band should hold."),
     ]
 
 
 def _benchmark_parameters() -> list[p.Parameter]:
     return [
-        p.field("VEHICLES_FIELD", tr("Vehicles"), tr("Registered vehicles, where Y is deaths.")),
-        p.field("POPULATION_FIELD", tr("Population"), tr("The population, where Y is deaths.")),
+        p.field("VEHICLES_FIELD", tr("Vehicles")).help("Registered vehicles, where Y is deaths."),
+        p.field("POPULATION_FIELD", tr("Population")).help("The population, where Y is deaths."),
         p.choice(
             "POPULATION_UNIT",
             tr("Population is in"),
-            tr("The formulas need plain counts, so the population is multiplied out."),
             [tr("Persons"), tr("Thousands"), tr("Millions")],
-        ),
+        ).help("The formulas need plain counts, so the population is multiplied out."),
     ]

@@ -46,36 +46,26 @@ class ApplyModel(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections or a table, with the model's inputs.")),
-            p.file(
-                "MODEL",
-                tr("Model file"),
-                tr("A file saved by Fit crash model. Or choose a published model."),
-                tr("JSON files (*.json)"),
-                optional=True,
+            p.source("INPUT", tr("Sections")).help("Sections or a table, with the model's inputs."),
+            p.file("MODEL", tr("Model file"), tr("JSON files (*.json)"), optional=True).help(
+                "A file saved by Fit crash model. Or choose a published model."
             ),
             _published_parameter(),
             _calibrate_parameter(),
             _field_map_parameter(),
-            p.text(
-                "WHAT_IF",
-                tr("What if"),
-                tr(
-                    "Changes to try, with semicolons between them. width_m = 7 sets a value, "
-                    "width_m >= 7 raises it to at least 7, <= caps it, and junc_km * 0.5 halves "
-                    "it. /, + and - work too."
-                ),
+            p.text("WHAT_IF", tr("What if")).help(
+                "Changes to try, with semicolons between them. width_m = 7 sets a value, "
+                "width_m >= 7 raises it to at least 7, <= caps it, and junc_km * 0.5 halves "
+                "it. /, + and - work too."
             ),
             *p.advanced(*exposure_parameters()),
-            p.sink("OUTPUT", tr("Predicted sections"), tr("The sections, with their predictions.")),
-            p.report(tr("How well the model transfers, with its charts.")),
-            p.file_output(
-                "OUTPUT_MODEL",
-                tr("Model as applied"),
-                tr("The model with this calibration, k and field names, to use again."),
-                tr("JSON files (*.json)"),
-                by_default=False,
+            p.sink("OUTPUT", tr("Predicted sections")).help(
+                "The sections, with their predictions."
             ),
+            p.report().help("How well the model transfers, with its charts."),
+            p.file_output(
+                "OUTPUT_MODEL", tr("Model as applied"), tr("JSON files (*.json)"), by_default=False
+            ).help("The model with this calibration, k and field names, to use again."),
             p.findings(),
         ]
 
@@ -107,37 +97,23 @@ def _chosen_model(run: Run) -> Model:
 
 
 def _published_parameter() -> p.Parameter:
-    return p.choice(
-        "PUBLISHED",
-        tr("Published model"),
-        tr(
-            "A model from the literature, in place of a model file. It will need calibrating. "
-            "Jacobs's and Silyanov's count injury crashes only. Agoki's for a dual carriageway "
-            "take the traffic of one carriageway."
-        ),
-        published_titles(),
-        default=None,
+    return p.choice("PUBLISHED", tr("Published model"), published_titles(), default=None).help(
+        "A model from the literature, in place of a model file. It will need calibrating. "
+        "Jacobs's and Silyanov's count injury crashes only. Agoki's for a dual carriageway "
+        "take the traffic of one carriageway."
     )
 
 
 def _calibrate_parameter() -> p.Parameter:
-    return p.flag(
-        "CALIBRATE",
-        tr("Calibrate to these sections' crashes"),
-        tr(
-            "Scales the predictions so that they add up to the crashes observed, and estimates k "
-            "if the model has none."
-        ),
+    return p.flag("CALIBRATE", tr("Calibrate to these sections' crashes")).help(
+        "Scales the predictions so that they add up to the crashes observed, and estimates k "
+        "if the model has none."
     )
 
 
 def _field_map_parameter() -> p.Parameter:
-    return p.text(
-        "FIELD_MAP",
-        tr("Fields for the model's variables"),
-        tr(
-            "Needed where your fields have other names, with semicolons between them. A number, "
-            "or a category in single quotes, serves for all sections. For example, "
-            "width_m = WIDTH; heavy_pct = 20"
-        ),
+    return p.text("FIELD_MAP", tr("Fields for the model's variables")).help(
+        "Needed where your fields have other names, with semicolons between them. A number, "
+        "or a category in single quotes, serves for all sections. For example, "
+        "width_m = WIDTH; heavy_pct = 20"
     )

@@ -56,19 +56,17 @@ class FitModel(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections or a table, with a count of crashes.")),
+            p.source("INPUT", tr("Sections")).help("Sections or a table, with a count of crashes."),
             *exposure_parameters(),
             *_term_parameters(),
             *p.advanced(*method_parameters()),
-            p.sink("OUTPUT", tr("Predicted sections"), tr("The sections, with their predictions.")),
+            p.sink("OUTPUT", tr("Predicted sections")).help(
+                "The sections, with their predictions."
+            ),
             model_output(),
-            p.report(tr("The equation, its tests and its charts, on one page.")),
-            p.sink(
-                "COEFFICIENTS",
-                tr("Coefficients"),
-                tr("One row a term, with its 95% interval and its meaning in words."),
-                optional=True,
-                by_default=False,
+            p.report().help("The equation, its tests and its charts, on one page."),
+            p.extra_sink("COEFFICIENTS", tr("Coefficients")).help(
+                "One row a term, with its 95% interval and its meaning in words."
             ),
             p.findings(),
         ]
@@ -89,16 +87,10 @@ class FitModel(Algorithm):
 
 def _term_parameters() -> list[p.Parameter]:
     return [
-        p.field(
-            "TERMS",
-            tr("Terms (numbers)"),
-            tr("Fields that may explain crashes, such as curvature, width or junctions per km."),
-            multiple=True,
+        p.fields("TERMS", tr("Terms (numbers)")).help(
+            "Fields that may explain crashes, such as curvature, width or junctions per km."
         ),
-        p.field(
-            "CATEGORY_TERMS",
-            tr("Terms (categories)"),
-            tr("Fields of names or codes. Each value is compared with the commonest."),
-            multiple=True,
+        p.fields("CATEGORY_TERMS", tr("Terms (categories)")).help(
+            "Fields of names or codes. Each value is compared with the commonest."
         ),
     ]

@@ -11,7 +11,7 @@ from .. import parameters as p
 from ..algorithm import Algorithm
 from ..parameters.geometry import dem_parameter, height_unit_parameter
 from ..parameters.models import hsm_parameters, manual_numbers
-from ..parameters.sections import section_fields, years_parameter
+from ..parameters.sections import section_fields, years
 
 if TYPE_CHECKING:
     from ..run import Run
@@ -51,23 +51,16 @@ class HsmPredict(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections with traffic and length.")),
+            p.source("INPUT", tr("Sections")).help("Sections with traffic and length."),
             *hsm_parameters(),
-            p.source(
-                "CURVES",
-                tr("Curves"),
-                tr(
-                    "The result of Detect curves, or a table with route, from_km, to_km and "
-                    "radius_m. Each curve counts by its length within the section."
-                ),
-                optional=True,
+            p.source("CURVES", tr("Curves"), optional=True).help(
+                "The result of Detect curves, or a table with route, from_km, to_km and "
+                "radius_m. Each curve counts by its length within the section."
             ),
-            years_parameter(
-                tr("The period to predict for. If empty, the earlier steps', or a year.")
-            ),
+            years().help("The period to predict for. If empty, the earlier steps', or a year."),
             *p.advanced(*_rare_parameters(), *_field_parameters()),
-            p.sink("OUTPUT", tr("Predicted sections"), tr("The sections, with each factor.")),
-            p.report(tr("The factors, and how well the prediction matches the crashes.")),
+            p.sink("OUTPUT", tr("Predicted sections")).help("The sections, with each factor."),
+            p.report().help("The factors, and how well the prediction matches the crashes."),
             p.findings(),
         ]
 
@@ -88,48 +81,32 @@ class HsmPredict(Algorithm):
 
 def _rare_parameters() -> list[p.Parameter]:
     return [
-        p.source(
-            "GRADES",
-            tr("Grades"),
-            tr(
-                "A table with route, from_km, to_km and grade_pct. Each grade counts by its "
-                "length within the section. If empty, grades come from the heights or grade_avg."
-            ),
-            optional=True,
+        p.source("GRADES", tr("Grades"), optional=True).help(
+            "A table with route, from_km, to_km and grade_pct. Each grade counts by its "
+            "length within the section. If empty, grades come from the heights or grade_avg."
         ),
         dem_parameter(),
         height_unit_parameter(),
         p.setting(
-            Manual,
-            "RELATED_SHARE",
-            tr("Share of run-off-road, head-on and sideswipe crashes"),
-            tr("Lanes and shoulders affect these. If empty, the manual's 0.574, 0.27 or 0.50."),
+            Manual, "RELATED_SHARE", tr("Share of run-off-road, head-on and sideswipe crashes")
+        ).help("Lanes and shoulders affect these. If empty, the manual's 0.574, 0.27 or 0.50."),
+        p.flag("INJURY_ONLY", tr("Predict only fatal and injury crashes")).help(
+            "For records that leave out most damage-only crashes."
         ),
-        p.flag(
-            "INJURY_ONLY",
-            tr("Predict only fatal and injury crashes"),
-            tr("For records that leave out most damage-only crashes."),
-        ),
-        p.flag(
-            "LOCAL_K",
-            tr("Estimate k from the crashes"),
-            tr("In place of the manual's overdispersion. It is still inverse to length."),
+        p.flag("LOCAL_K", tr("Estimate k from the crashes")).help(
+            "In place of the manual's overdispersion. It is still inverse to length."
         ),
     ]
 
 
 def _field_parameters() -> list[p.Parameter]:
-    fields = [
-        ("LANE_FIELD", tr("Width of one lane in metres"), "lane_m"),
-        ("SHOULDER_FIELD", tr("Shoulder width in metres"), "shoulder_m"),
-        ("SHOULDER_TYPE_FIELD", tr("Shoulder type"), "shld_type"),
-        ("DRIVEWAY_FIELD", tr("Driveways per km"), "drive_km"),
-        ("RHR_FIELD", tr("Roadside hazard rating"), "rhr"),
-        ("GRADE_FIELD", tr("Grade in %"), "grade_avg"),
-        ("MEDIAN_FIELD", tr("Median width in metres"), "median_m"),
-    ]
-    help = tr("If empty, '{name}'.")
     return [
         *section_fields("AADT_FIELD", "CRASH_FIELD", "LENGTH_FIELD"),
-        *(p.field(key, label, help.format(name=name)) for key, label, name in fields),
+        p.usual_field("LANE_FIELD", tr("Width of one lane in metres"), "lane_m"),
+        p.usual_field("SHOULDER_FIELD", tr("Shoulder width in metres"), "shoulder_m"),
+        p.usual_field("SHOULDER_TYPE_FIELD", tr("Shoulder type"), "shld_type"),
+        p.usual_field("DRIVEWAY_FIELD", tr("Driveways per km"), "drive_km"),
+        p.usual_field("RHR_FIELD", tr("Roadside hazard rating"), "rhr"),
+        p.usual_field("GRADE_FIELD", tr("Grade in %"), "grade_avg"),
+        p.usual_field("MEDIAN_FIELD", tr("Median width in metres"), "median_m"),
     ]

@@ -1,8 +1,9 @@
-"""Short ways to declare parameters. Each insists on a label and on help text."""
+"""Short ways to declare parameters. Each gives a `Draft`, which insists on help text."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from qgis.core import (
@@ -23,11 +24,22 @@ from qgis.core import (
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
 from ...core.i18n import tr
+from ...core.i18n import tr as translated
 from ...core.settings import declared
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
+
+
+@dataclass(frozen=True)
+class Draft:
+    parameter: Parameter
+
+    def help(self, text: str, **values: str) -> Parameter:
+        """A literal `text` is gathered for translation, as one given to `tr` is."""
+        self.parameter.setHelp(translated(text).format(**values))
+        return self.parameter
 
 
 def advanced(*parameters: Parameter) -> list[Parameter]:
@@ -38,144 +50,118 @@ def advanced(*parameters: Parameter) -> list[Parameter]:
 
 
 def source(
-    name: str, label: str, help: str, kinds: Sequence[Any] = (ANY_TABLE,), optional: bool = False
-) -> Parameter:
-    return _helped(QgsProcessingParameterFeatureSource(name, label, kinds, None, optional), help)
+    name: str, label: str, kinds: Sequence[Any] = (ANY_TABLE,), optional: bool = False
+) -> Draft:
+    return Draft(QgsProcessingParameterFeatureSource(name, label, kinds, None, optional))
 
 
-def field(
-    name: str,
-    label: str,
-    help: str,
-    parent: str = "INPUT",
-    optional: bool = True,
-    multiple: bool = False,
-) -> Parameter:
+def field(name: str, label: str, parent: str = "INPUT", optional: bool = True) -> Draft:
     """Any type of field is offered, since numbers and dates often arrive as text."""
-    parameter = QgsProcessingParameterField(
-        name, label, parentLayerParameterName=parent, allowMultiple=multiple, optional=optional
+    return Draft(QgsProcessingParameterField(name, label, None, parent, optional=optional))
+
+
+def fields(name: str, label: str, parent: str = "INPUT") -> Draft:
+    return Draft(
+        QgsProcessingParameterField(name, label, None, parent, allowMultiple=True, optional=True)
     )
-    return _helped(parameter, help)
+
+
+def usual_field(name: str, label: str, usual: str) -> Parameter:
+    """A field that needs no more help than its `usual` name."""
+    return field(name, label).help("If empty, '{name}'.", name=usual)
 
 
 def number(
     name: str,
     label: str,
-    help: str,
     default: float | None = None,
     minimum: float | None = None,
     maximum: float | None = None,
     decimals: int = 3,
-) -> Parameter:
+) -> Draft:
     """With `decimals=0` a whole number. With no default it may be left empty."""
     kinds = QgsProcessingParameterNumber.Type
-    parameter = QgsProcessingParameterNumber(
-        name,
-        label,
-        kinds.Double if decimals else kinds.Integer,
-        default,
-        optional=default is None,
-    )
+    kind = kinds.Double if decimals else kinds.Integer
+    parameter = QgsProcessingParameterNumber(name, label, kind, default, optional=default is None)
     if minimum is not None:
         parameter.setMinimum(minimum)
     if maximum is not None:
         parameter.setMaximum(maximum)
     parameter.setMetadata({"widget_wrapper": {"decimals": decimals}})
-    return _helped(parameter, help)
+    return Draft(parameter)
 
 
-def setting(group: type, name: str, label: str, help: str, decimals: int = 3) -> Parameter:
-    """A number whose default and limits are those of its setting in a group of `core.settings`."""
-    return number(name, label, help, **limits(group, name.lower()), decimals=decimals)
+def setting(group: type, name: str, label: str, decimals: int = 3, key: str = "") -> Draft:
+    """A number whose default and limits are those of its setting in a group of `core.settings`.
+
+    `key` is the setting, if that has another name.
+    """
+    one = declared(group)[key or name.lower()]
+    return number(name, label, one.default, **one.metadata, decimals=decimals)
 
 
-def limits(group: type, setting: str) -> dict[str, Any]:
-    one = declared(group)[setting]
-    return {"default": one.default, **one.metadata}
-
-
-def choice(
-    name: str,
-    label: str,
-    help: str,
-    options: Sequence[str],
-    default: int | None = 0,
-) -> Parameter:
+def choice(name: str, label: str, options: Sequence[str], default: int | None = 0) -> Draft:
     """With no default it may be left empty. Options may be appended but never reordered."""
-    parameter = QgsProcessingParameterEnum(
-        name, label, list(options), False, default, optional=default is None
-    )
-    return _helped(parameter, help)
+    optional = default is None
+    return Draft(QgsProcessingParameterEnum(name, label, list(options), False, default, optional))
 
 
-def flag(name: str, label: str, help: str, default: bool = False) -> Parameter:
-    return _helped(QgsProcessingParameterBoolean(name, label, default), help)
+def flag(name: str, label: str, default: bool = False) -> Draft:
+    return Draft(QgsProcessingParameterBoolean(name, label, default))
 
 
-def text(name: str, label: str, help: str, default: str | None = None) -> Parameter:
-    return _helped(QgsProcessingParameterString(name, label, default, False, True), help)
+def text(name: str, label: str) -> Draft:
+    return Draft(QgsProcessingParameterString(name, label, optional=True))
 
 
-def day(name: str, label: str, help: str) -> Parameter:
+def day(name: str, label: str) -> Draft:
     kind = QgsProcessingParameterDateTime.Type.Date
-    return _helped(QgsProcessingParameterDateTime(name, label, kind, optional=True), help)
+    return Draft(QgsProcessingParameterDateTime(name, label, kind, optional=True))
 
 
-def file(name: str, label: str, help: str, file_filter: str, optional: bool = False) -> Parameter:
-    parameter = QgsProcessingParameterFile(name, label, optional=optional, fileFilter=file_filter)
-    return _helped(parameter, help)
+def file(name: str, label: str, file_filter: str, optional: bool = False) -> Draft:
+    return Draft(QgsProcessingParameterFile(name, label, optional=optional, fileFilter=file_filter))
 
 
-def raster(name: str, label: str, help: str) -> Parameter:
-    return _helped(QgsProcessingParameterRasterLayer(name, label, optional=True), help)
+def raster(name: str, label: str) -> Draft:
+    return Draft(QgsProcessingParameterRasterLayer(name, label, optional=True))
 
 
-def crs(name: str, label: str, help: str) -> Parameter:
-    return _helped(QgsProcessingParameterCrs(name, label, optional=True), help)
+def crs(name: str, label: str) -> Draft:
+    return Draft(QgsProcessingParameterCrs(name, label, optional=True))
 
 
-def unit(help: str) -> Parameter:
+def unit() -> Draft:
     """`UNIT`, whose choices are those of `core.units.Unit`."""
-    options = [tr("Kilometres"), tr("Miles"), tr("Metres")]
-    return choice("UNIT", tr("Unit of chainage"), help, options)
+    return choice("UNIT", tr("Unit of chainage"), [tr("Kilometres"), tr("Miles"), tr("Metres")])
 
 
-def sink(
-    name: str,
-    label: str,
-    help: str,
-    kind: Any = ANY_TABLE,
-    optional: bool = False,
-    by_default: bool = True,
-) -> Parameter:
+def sink(name: str, label: str, kind: Any = ANY_TABLE, optional: bool = False) -> Draft:
     """A layer or table to write. `label` becomes its name in the project."""
-    parameter = QgsProcessingParameterFeatureSink(name, label, kind, None, optional, by_default)
-    return _helped(parameter, help)
+    return Draft(QgsProcessingParameterFeatureSink(name, label, kind, None, optional))
 
 
-def file_output(
-    name: str, label: str, help: str, file_filter: str, by_default: bool = True
-) -> Parameter:
-    parameter = QgsProcessingParameterFileDestination(
-        name, label, file_filter, None, True, by_default
+def extra_sink(name: str, label: str, kind: Any = ANY_TABLE) -> Draft:
+    """One that is written only if it is asked for."""
+    return Draft(QgsProcessingParameterFeatureSink(name, label, kind, None, True, False))
+
+
+def file_output(name: str, label: str, file_filter: str, by_default: bool = True) -> Draft:
+    return Draft(
+        QgsProcessingParameterFileDestination(name, label, file_filter, None, True, by_default)
     )
-    return _helped(parameter, help)
 
 
-def report(help: str) -> Parameter:
-    return file_output("REPORT", tr("Report"), help, tr("HTML files (*.html)"))
+def report() -> Draft:
+    return file_output("REPORT", tr("Report"), tr("HTML files (*.html)"))
 
 
 def findings() -> Parameter:
-    help = tr("What is doubtful in this step and the earlier ones: code, level, count and message.")
-    return sink("FINDINGS", tr("Findings"), help, optional=True, by_default=False)
+    return extra_sink("FINDINGS", tr("Findings")).help(
+        "What is doubtful in this step and the earlier ones: code, level, count and message."
+    )
 
 
 def finding_fields() -> dict[str, str]:
     """The fields that `Run.write_result` adds."""
     return {"caution": tr("Doubts about this section"), "findings": tr("Doubts about the result")}
-
-
-def _helped(parameter: Parameter, help: str) -> Parameter:
-    parameter.setHelp(help)
-    return parameter

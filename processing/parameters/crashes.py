@@ -9,7 +9,7 @@ from ...core.i18n import tr
 from ...core.settings import Places
 from .. import parameters as p
 from ..styles.points import style_located, style_rejected
-from .sections import years_parameter
+from .sections import years
 
 if TYPE_CHECKING:
     from ...core.steps.join_crashes import Join
@@ -18,183 +18,112 @@ if TYPE_CHECKING:
 
 def crash_parameters() -> list[p.Parameter]:
     return [
-        p.source("CRASHES", tr("Crashes"), tr("Points, a table, or a CSV, XLSX or ODS file.")),
+        p.source("CRASHES", tr("Crashes")).help("Points, a table, or a CSV, XLSX or ODS file."),
         *_location_parameters(),
         *record_parameters(),
-        years_parameter(tr("The study period. Needed only if the crashes have no dates.")),
+        years().help("The study period. Needed only if the crashes have no dates."),
         *p.advanced(
-            p.day("FIRST_DATE", tr("First day to count"), tr("Earlier crashes are rejected.")),
-            p.day("LAST_DATE", tr("Last day to count"), tr("Later crashes are rejected.")),
+            p.day("FIRST_DATE", tr("First day to count")).help("Earlier crashes are rejected."),
+            p.day("LAST_DATE", tr("Last day to count")).help("Later crashes are rejected."),
         ),
     ]
 
 
 def _location_parameters() -> list[p.Parameter]:
     return [
-        p.choice(
-            "LOCATE",
-            tr("Locate crashes by"),
-            tr("With the first choice, coordinates also stand in where a chainage fits nowhere."),
-            Locate.labels(),
+        p.choice("LOCATE", tr("Locate crashes by"), Locate.labels()).help(
+            "With the first choice, coordinates also stand in where a chainage fits nowhere."
         ),
-        p.field(
-            "CRASH_ROUTE_FIELD",
-            tr("Crashes: route field"),
-            tr("A crash's own route beats the nearest line. If empty, a field such as 'route'."),
-            "CRASHES",
+        p.field("CRASH_ROUTE_FIELD", tr("Crashes: route field"), "CRASHES").help(
+            "A crash's own route beats the nearest line. If empty, a field such as 'route'."
         ),
-        p.field(
-            "CHAINAGE_FIELD",
-            tr("Crashes: chainage field"),
-            tr("Written as 12.345, 12+345, km 12+345, PK 12,5 or 012+0.244."),
-            "CRASHES",
+        p.field("CHAINAGE_FIELD", tr("Crashes: chainage field"), "CRASHES").help(
+            "Written as 12.345, 12+345, km 12+345, PK 12,5 or 012+0.244."
         ),
-        p.field(
-            "X_FIELD",
-            tr("Crashes: longitude or easting field"),
-            tr(
-                "If empty, the layer's points, or else a field such as 'longitude', which only "
-                "checks a chainage field that you chose."
-            ),
-            "CRASHES",
+        p.field("X_FIELD", tr("Crashes: longitude or easting field"), "CRASHES").help(
+            "If empty, the layer's points, or else a field such as 'longitude', which only "
+            "checks a chainage field that you chose."
         ),
-        p.field(
-            "Y_FIELD",
-            tr("Crashes: latitude or northing field"),
-            tr("Degrees may be written with minutes and seconds."),
-            "CRASHES",
+        p.field("Y_FIELD", tr("Crashes: latitude or northing field"), "CRASHES").help(
+            "Degrees may be written with minutes and seconds."
         ),
-        p.crs(
-            "XY_CRS",
-            tr("Crashes: CRS of those two fields"),
-            tr("If empty, WGS 84 or the roads' CRS, whichever puts the crashes among the roads."),
+        p.crs("XY_CRS", tr("Crashes: CRS of those two fields")).help(
+            "If empty, WGS 84 or the roads' CRS, whichever puts the crashes among the roads."
         ),
-        p.setting(
-            Places,
-            "MAX_DISTANCE",
-            tr("Farthest crash from the road (m)"),
-            tr("A crash whose coordinates are farther than this from every section is rejected."),
-            decimals=1,
+        p.setting(Places, "MAX_DISTANCE", tr("Farthest crash from the road (m)"), decimals=1).help(
+            "A crash whose coordinates are farther than this from every section is rejected."
         ),
     ]
 
 
-def record_parameters(parent: str = "CRASHES") -> list[p.Parameter]:
-    """The date, severity and id of the crashes in the layer parameter `parent`."""
-
-    def count(name: str, label: str, help: str) -> p.Parameter:
-        return p.field(name, label, help, parent, multiple=True)
-
+def record_parameters() -> list[p.Parameter]:
+    """The date, severity and id of the crashes."""
     return [
-        p.field(
-            "DATE_FIELD",
-            tr("Crashes: date or year field"),
-            tr("Dates in any usual form, or years. If empty, a field such as 'date' or 'year'."),
-            parent,
+        p.field("DATE_FIELD", tr("Crashes: date or year field"), "CRASHES").help(
+            "Dates in any usual form, or years. If empty, a field such as 'date' or 'year'."
         ),
-        p.field(
-            "SEVERITY_FIELD",
-            tr("Crashes: severity field"),
-            tr(
-                "Words such as 'fatal' or KABCO letters; numbers need the severity codes. If "
-                "empty, 'severity'."
-            ),
-            parent,
+        p.field("SEVERITY_FIELD", tr("Crashes: severity field"), "CRASHES").help(
+            "Words such as 'fatal' or KABCO letters; numbers need the severity codes. If "
+            "empty, 'severity'."
         ),
-        p.field(
-            "ID_FIELD",
-            tr("Crashes: id field"),
-            tr(
-                "For a table with a row for each person or vehicle. Rows with one id are one "
-                "crash, at its worst severity."
-            ),
-            parent,
+        p.field("ID_FIELD", tr("Crashes: id field"), "CRASHES").help(
+            "For a table with a row for each person or vehicle. Rows with one id are one "
+            "crash, at its worst severity."
         ),
         *p.advanced(
-            p.text(
-                "SEVERITY_MAP",
-                tr("Severity codes"),
-                tr("What your codes mean, such as: 1=fatal, 2=serious, 3=slight, 4=damage"),
+            p.text("SEVERITY_MAP", tr("Severity codes")).help(
+                "What your codes mean, such as: 1=fatal, 2=serious, 3=slight, 4=damage"
             ),
-            count(
-                "KILLED_FIELDS",
-                tr("Crashes: number killed"),
-                tr("Severity can come from counts of people. Several fields are added up."),
+            p.fields("KILLED_FIELDS", tr("Crashes: number killed"), "CRASHES").help(
+                "Severity can come from counts of people. Several fields are added up."
             ),
-            count(
-                "SERIOUS_FIELDS",
-                tr("Crashes: number seriously injured"),
-                tr("A crash with any, and nobody killed, is serious."),
+            p.fields("SERIOUS_FIELDS", tr("Crashes: number seriously injured"), "CRASHES").help(
+                "A crash with any, and nobody killed, is serious."
             ),
-            count(
-                "SLIGHT_FIELDS",
-                tr("Crashes: number slightly injured"),
-                tr("A crash with any, and nobody worse off, is slight."),
+            p.fields("SLIGHT_FIELDS", tr("Crashes: number slightly injured"), "CRASHES").help(
+                "A crash with any, and nobody worse off, is slight."
             ),
-            count(
-                "INJURED_FIELDS",
-                tr("Crashes: number injured"),
-                tr("For a table that does not say how badly. Such crashes count as slight."),
+            p.fields("INJURED_FIELDS", tr("Crashes: number injured"), "CRASHES").help(
+                "For a table that does not say how badly. Such crashes count as slight."
             ),
             date_order_parameter(),
-            p.flag(
-                "ETHIOPIAN",
-                tr("Dates are in the Ethiopian calendar"),
-                tr("They are converted, and years and months in the results are Gregorian."),
+            p.flag("ETHIOPIAN", tr("Dates are in the Ethiopian calendar")).help(
+                "They are converted, and years and months in the results are Gregorian."
             ),
-            p.text(
-                "TIME_ZONE",
-                tr("Time zone of the road"),
-                tr(
-                    "Only for times stored in UTC, which are converted to it. Hours ahead of UTC, "
-                    "such as +3, or a name such as Africa/Nairobi."
-                ),
+            p.text("TIME_ZONE", tr("Time zone of the road")).help(
+                "Only for times stored in UTC, which are converted to it. Hours ahead of UTC, "
+                "such as +3, or a name such as Africa/Nairobi."
             ),
         ),
     ]
 
 
 def date_order_parameter() -> p.Parameter:
-    return p.choice(
-        "DATE_ORDER",
-        tr("Order of dates"),
-        tr("Needed only where the dates do not show it, as when no day is above 12."),
-        DateOrder.labels(),
+    return p.choice("DATE_ORDER", tr("Order of dates"), DateOrder.labels()).help(
+        "Needed only where the dates do not show it, as when no day is above 12."
     )
 
 
 def link_parameters() -> list[p.Parameter]:
     """The fields by which crashes that are already located name their sections."""
     return [
-        p.field(
-            "SECTION_FIELD",
-            tr("Sections: id field"),
-            tr("For crashes that you located yourself. If empty, 'seg_id'."),
+        p.field("SECTION_FIELD", tr("Sections: id field")).help(
+            "For crashes that you located yourself. If empty, 'seg_id'."
         ),
-        p.field(
-            "CRASH_SECTION_FIELD",
-            tr("Crashes: section id field"),
-            tr("If empty, the field with the same name as the sections' id."),
-            "CRASHES",
+        p.field("CRASH_SECTION_FIELD", tr("Crashes: section id field"), "CRASHES").help(
+            "If empty, the field with the same name as the sections' id."
         ),
     ]
 
 
 def crash_outputs() -> list[p.Parameter]:
     return [
-        p.sink(
-            "LOCATED",
-            tr("Located crashes"),
-            tr("Each matched crash, with its section, chainage, offset and side."),
-            optional=True,
-            by_default=False,
+        p.extra_sink("LOCATED", tr("Located crashes")).help(
+            "Each matched crash, with its section, chainage, offset and side."
         ),
-        p.sink(
-            "REJECTED",
-            # Older QGIS loads layers in the order of their names, so this goes under the sections.
-            tr("Crashes rejected"),
-            tr("Each crash that is on no section, with the reason."),
-            optional=True,
+        # Older QGIS loads layers in the order of their names, so this goes under the sections.
+        p.sink("REJECTED", tr("Crashes rejected"), optional=True).help(
+            "Each crash that is on no section, with the reason."
         ),
     ]
 

@@ -16,77 +16,45 @@ if TYPE_CHECKING:
 
 
 def model_output() -> p.Parameter:
-    return p.file_output(
-        "MODEL",
-        tr("Model file"),
-        tr("The fitted model, to apply to other roads or to open in the model inspector."),
-        tr("JSON files (*.json)"),
+    return p.file_output("MODEL", tr("Model file"), tr("JSON files (*.json)")).help(
+        "The fitted model, to apply to other roads or to open in the model inspector."
     )
 
 
 def method_parameters() -> list[p.Parameter]:
     """The rarer parameters, for a caller to put under Advanced."""
     return [
-        p.field(
-            "LOG_TERMS",
-            tr("Terms (logarithms)"),
-            tr("Fields whose logarithm is a term. Their values must be above zero."),
-            multiple=True,
+        p.fields("LOG_TERMS", tr("Terms (logarithms)")).help(
+            "Fields whose logarithm is a term. Their values must be above zero."
         ),
-        p.text(
-            "BANDS",
-            tr("Terms (in bands)"),
-            tr(
-                "A field and the rising values at which its bands start, with semicolons between "
-                "fields. For example, radius_m: 800, 3200; width_m: 6.5"
-            ),
+        p.text("BANDS", tr("Terms (in bands)")).help(
+            "A field and the rising values at which its bands start, with semicolons between "
+            "fields. For example, radius_m: 800, 3200; width_m: 6.5"
         ),
-        p.text(
-            "INTERACTIONS",
-            tr("Interactions"),
-            tr(
-                "Fields whose effects depend on each other, such as terrain * curv_degkm, with "
-                "semicolons between them. Each field takes the form that it has as a term."
-            ),
+        p.text("INTERACTIONS", tr("Interactions")).help(
+            "Fields whose effects depend on each other, such as terrain * curv_degkm, with "
+            "semicolons between them. Each field takes the form that it has as a term."
         ),
-        p.field(
-            "GROUP_FIELD",
-            tr("Fit a separate model for each"),
-            tr("A field such as the road type. Each of its values gets its own equation and k."),
+        p.field("GROUP_FIELD", tr("Fit a separate model for each")).help(
+            "A field such as the road type. Each of its values gets its own equation and k."
         ),
         p.choice(
             "FAMILY",
             tr("Kind of model"),
-            tr("Only a negative binomial model can feed the Empirical Bayes ranking."),
             [tr("Negative binomial"), tr("Poisson"), tr("Linear regression of rates")],
+        ).help("Only a negative binomial model can feed the Empirical Bayes ranking."),
+        p.choice("DISPERSION", tr("Overdispersion"), Dispersion.labels()).help(
+            "How k is found, where variance = mean + k × mean²."
         ),
-        p.choice(
-            "DISPERSION",
-            tr("Overdispersion"),
-            tr("How k is found, where variance = mean + k × mean²."),
-            Dispersion.labels(),
+        p.setting(Fitting, "K", tr("Fixed k"), decimals=6).help(
+            "Used only when the overdispersion is fixed."
         ),
-        p.setting(
-            Fitting,
-            "K",
-            tr("Fixed k"),
-            tr("Used only when the overdispersion is fixed."),
-            decimals=6,
+        p.choice("EXPOSURE", tr("Length and traffic"), Exposure.labels()).help(
+            "How a count model's crashes grow with length and traffic."
         ),
-        p.choice(
-            "EXPOSURE",
-            tr("Length and traffic"),
-            tr("How a count model's crashes grow with length and traffic."),
-            Exposure.labels(),
-        ),
-        p.choice(
-            "RATE",
-            tr("Rate for linear regression"),
-            tr(
-                "Automatic takes a field with fractions as a rate already. It divides counts by "
-                "vehicle-km if it can, and else by whichever of length and years are known."
-            ),
-            Rate.labels(),
+        p.choice("RATE", tr("Rate for linear regression"), Rate.labels()).help(
+            "Automatic takes a field with fractions as a rate already. It divides counts by "
+            "vehicle-km if it can, and else by whichever of length and years are known."
         ),
         *_selection_parameters(),
     ]
@@ -94,46 +62,28 @@ def method_parameters() -> list[p.Parameter]:
 
 def _selection_parameters() -> list[p.Parameter]:
     return [
-        p.choice(
-            "SELECTION",
-            tr("Selection of terms"),
-            tr("Keeps only the terms that pass a test. Traffic and length always stay."),
-            Selection.labels(),
+        p.choice("SELECTION", tr("Selection of terms"), Selection.labels()).help(
+            "Keeps only the terms that pass a test. Traffic and length always stay."
         ),
-        p.setting(
-            Fitting,
-            "P_ENTER",
-            tr("p to enter"),
-            tr("In forward and stepwise selection, a term enters if its p is below this."),
+        p.setting(Fitting, "P_ENTER", tr("p to enter")).help(
+            "In forward and stepwise selection, a term enters if its p is below this."
         ),
-        p.setting(
-            Fitting,
-            "P_REMOVE",
-            tr("p to remove"),
-            tr("In backward and stepwise selection, a term leaves if its p is above this."),
+        p.setting(Fitting, "P_REMOVE", tr("p to remove")).help(
+            "In backward and stepwise selection, a term leaves if its p is above this."
         ),
-        p.flag(
-            "POSITIVE_ONLY",
-            tr("First drop terms that correlate negatively with crashes"),
-            tr("Ahmad's screen, for terms that all measure hazards."),
+        p.flag("POSITIVE_ONLY", tr("First drop terms that correlate negatively with crashes")).help(
+            "Ahmad's screen, for terms that all measure hazards."
         ),
     ]
 
 
 def hsm_parameters() -> list[p.Parameter]:
     return [
-        p.choice(
-            "FACILITY",
-            tr("Type of road"),
-            tr("Chooses the manual's function. Run each type of road separately."),
-            Facility.labels(),
+        p.choice("FACILITY", tr("Type of road"), Facility.labels()).help(
+            "Chooses the manual's function. Run each type of road separately."
         ),
-        p.setting(
-            Manual,
-            "CALIBRATION",
-            tr("Calibration factor"),
-            tr("Multiplies every prediction. If empty, observed over predicted crashes."),
-            decimals=6,
+        p.setting(Manual, "CALIBRATION", tr("Calibration factor"), decimals=6).help(
+            "Multiplies every prediction. If empty, observed over predicted crashes."
         ),
     ]
 

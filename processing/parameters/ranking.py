@@ -13,12 +13,8 @@ if TYPE_CHECKING:
 
 
 def top_parameter() -> p.Parameter:
-    return p.setting(
-        Ranking,
-        "TOP",
-        tr("How many sections count as the worst"),
-        tr("These are labelled on the map, and 'p_top' is the chance of being one of them."),
-        decimals=0,
+    return p.setting(Ranking, "TOP", tr("How many sections count as the worst"), decimals=0).help(
+        "These are labelled on the map, and 'p_top' is the chance of being one of them."
     )
 
 

@@ -15,107 +15,67 @@ if TYPE_CHECKING:
 
 def road_parameters() -> list[p.Parameter]:
     return [
-        p.source("INPUT", tr("Roads"), tr("Centrelines, in any CRS."), [p.LINES]),
-        p.field(
-            "ROUTE_FIELD",
-            tr("Route field"),
-            tr(
-                "The road's number or name. If empty, a field such as 'route' or 'road'; with "
-                "none, lines that continue one another make a route."
-            ),
+        p.source("INPUT", tr("Roads"), [p.LINES]).help("Centrelines, in any CRS."),
+        p.field("ROUTE_FIELD", tr("Route field")).help(
+            "The road's number or name. If empty, a field such as 'route' or 'road'; with "
+            "none, lines that continue one another make a route."
         ),
-        p.field(
-            "AADT_FIELD",
-            tr("Traffic field (AADT)"),
-            tr("Vehicles a day, averaged over each section by length. If empty, 'aadt' or 'adt'."),
+        p.field("AADT_FIELD", tr("Traffic field (AADT)")).help(
+            "Vehicles a day, averaged over each section by length. If empty, 'aadt' or 'adt'."
         ),
-        p.source(
-            "POSTS",
-            tr("Kilometre posts"),
-            tr("Points beside the road, from which it takes its chainage."),
-            [p.POINTS],
-            optional=True,
+        p.source("POSTS", tr("Kilometre posts"), [p.POINTS], optional=True).help(
+            "Points beside the road, from which it takes its chainage."
         ),
-        p.field(
-            "POST_FIELD",
-            tr("Posts: number field"),
-            tr("The chainage on each post, such as 12 or 12+000. If empty, a field such as 'km'."),
-            "POSTS",
+        p.field("POST_FIELD", tr("Posts: number field"), "POSTS").help(
+            "The chainage on each post, such as 12 or 12+000. If empty, a field such as 'km'."
         ),
         *p.advanced(
-            p.field(
-                "POST_ROUTE_FIELD",
-                tr("Posts: route field"),
-                tr("Keeps each post to its own road. If empty, a field such as 'route', if any."),
-                "POSTS",
+            p.field("POST_ROUTE_FIELD", tr("Posts: route field"), "POSTS").help(
+                "Keeps each post to its own road. If empty, a field such as 'route', if any."
             ),
             p.setting(
-                Cutting,
-                "POST_DISTANCE",
-                tr("Posts: farthest from the road (m)"),
-                tr("A post farther than this from its road is not used."),
-                decimals=1,
-            ),
+                Cutting, "POST_DISTANCE", tr("Posts: farthest from the road (m)"), decimals=1
+            ).help("A post farther than this from its road is not used."),
         ),
-        p.field(
-            "FROM_FIELD",
-            tr("Roads: from chainage"),
-            tr("The chainage at one end of each link, for roads with no posts layer."),
+        p.field("FROM_FIELD", tr("Roads: from chainage")).help(
+            "The chainage at one end of each link, for roads with no posts layer."
         ),
-        p.field("TO_FIELD", tr("Roads: to chainage"), tr("The chainage at the link's other end.")),
+        p.field("TO_FIELD", tr("Roads: to chainage")).help("The chainage at the link's other end."),
     ]
 
 
 def cutting_parameters() -> list[p.Parameter]:
     return [
-        p.choice(
-            "METHOD",
-            tr("Where to cut"),
-            tr("No section spans a gap in its route."),
-            Method.labels(),
+        p.choice("METHOD", tr("Where to cut"), Method.labels()).help(
+            "No section spans a gap in its route."
         ),
-        p.setting(
-            Cutting,
-            "LENGTH",
-            tr("Section length (km, or miles)"),
-            tr("In miles if the unit of chainage is miles, and otherwise in km."),
+        p.setting(Cutting, "LENGTH", tr("Section length (km, or miles)")).help(
+            "In miles if the unit of chainage is miles, and otherwise in km."
         ),
         *p.advanced(
-            p.field(
-                "SPLIT_FIELDS",
-                tr("Fields whose changes cut"),
-                tr("Their values are carried to the sections. If empty, traffic changes cut."),
-                multiple=True,
+            p.fields("SPLIT_FIELDS", tr("Fields whose changes cut")).help(
+                "Their values are carried to the sections. If empty, traffic changes cut."
             ),
-            p.setting(
-                Cutting,
-                "MIN_LENGTH",
-                tr("Shortest section (km, or miles)"),
-                tr(
-                    "A shorter piece joins its neighbour, unless features are kept. If empty, a "
-                    "tenth of the section length or of the distance between posts."
-                ),
+            p.setting(Cutting, "MIN_LENGTH", tr("Shortest section (km, or miles)")).help(
+                "A shorter piece joins its neighbour, unless features are kept. If empty, a "
+                "tenth of the section length or of the distance between posts."
             ),
-            p.setting(
-                Cutting,
-                "GAP_TOLERANCE",
-                tr("Widest gap to close (m)"),
-                tr("Links whose ends are this near are joined. A wider gap is kept."),
-                decimals=1,
+            p.setting(Cutting, "GAP_TOLERANCE", tr("Widest gap to close (m)"), decimals=1).help(
+                "Links whose ends are this near are joined. A wider gap is kept."
             ),
-            p.flag(
-                "USE_M",
-                tr("M values are chainage"),
-                tr("Untick this if the lines' M values are something else, such as times."),
-                default=Cutting.use_m,
+            p.flag("USE_M", tr("M values are chainage"), default=Cutting.use_m).help(
+                "Untick this if the lines' M values are something else, such as times."
             ),
         ),
     ]
 
 
 def problems_parameter(by_default: bool = True) -> p.Parameter:
-    help = tr("A point for each fault in the roads and posts, with what was done about it.")
-    return p.sink("PROBLEMS", tr("Road problems"), help, p.POINTS, True, by_default)
+    problems = p.extra_sink("PROBLEMS", tr("Road problems"), p.POINTS).help(
+        "A point for each fault in the roads and posts, with what was done about it."
+    )
+    problems.setCreateByDefault(by_default)
+    return problems
 
 
 def cut_numbers(cut: Cut) -> dict[str, Any]:

@@ -8,36 +8,39 @@ from .. import parameters as p
 
 
 def section_fields(*names: str) -> list[p.Parameter]:
-    texts = {
-        "CRASH_FIELD": (
-            tr("Observed crashes"),
-            tr(
-                "The count in the whole study period. If empty, any model's own field, or "
-                "'crashes'. For one severity, choose its field, such as 'n_fatal'."
-            ),
+    fields = [
+        p.field("CRASH_FIELD", tr("Observed crashes")).help(
+            "The count in the whole study period. If empty, any model's own field, or "
+            "'crashes'. For one severity, choose its field, such as 'n_fatal'."
         ),
-        "AADT_FIELD": (tr("Traffic (AADT)"), tr("Vehicles a day. If empty, the sections' 'aadt'.")),
-        "LENGTH_FIELD": (tr("Length in km"), tr("If empty, 'length_km', or that of the lines.")),
-        "PREDICTED_FIELD": (
-            tr("Predicted crashes"),
-            tr("The prediction for the whole period, not a year. If empty, 'predicted'."),
+        p.field("AADT_FIELD", tr("Traffic (AADT)")).help(
+            "Vehicles a day. If empty, the sections' 'aadt'."
         ),
-        "K_FIELD": (
-            tr("Overdispersion field"),
-            tr("Each section's k, where variance = mean + k × mean². If empty, 'k'."),
+        p.field("LENGTH_FIELD", tr("Length in km")).help(
+            "If empty, 'length_km', or that of the lines."
         ),
-    }
-    return [p.field(name, *texts[name]) for name in names]
+        p.field("PREDICTED_FIELD", tr("Predicted crashes")).help(
+            "The prediction for the whole period, not a year. If empty, 'predicted'."
+        ),
+        p.field("K_FIELD", tr("Overdispersion field")).help(
+            "Each section's k, where variance = mean + k × mean². If empty, 'k'."
+        ),
+    ]
+    return [field for name in names for field in fields if field.name() == name]
 
 
-def years_parameter(help: str = "") -> p.Parameter:
-    help = help or tr("The length of the study period. If empty, the earlier steps' period.")
-    return p.setting(Ranking, "YEARS", tr("Years of crashes"), help)
+def years() -> p.Draft:
+    return p.setting(Ranking, "YEARS", tr("Years of crashes"))
+
+
+def years_parameter() -> p.Parameter:
+    return years().help("The length of the study period. If empty, the earlier steps' period.")
 
 
 def k_parameter() -> p.Parameter:
-    help = tr("One k for all sections, in place of the field 'k'.")
-    return p.setting(Ranking, "K", tr("Overdispersion k"), help, decimals=6)
+    return p.setting(Ranking, "K", tr("Overdispersion k"), decimals=6).help(
+        "One k for all sections, in place of the field 'k'."
+    )
 
 
 def exposure_parameters() -> list[p.Parameter]:

@@ -17,7 +17,8 @@ def weight_parameters() -> list[p.Parameter]:
     ]
     help = tr("For EPDO. If empty, from any costs given, else the manual's 542, 11, 11 and 1.")
     return [
-        p.number(f"WEIGHT_{key}", label, help, minimum=0) for key, label in zip(_SEVERITIES, labels)
+        p.number(f"WEIGHT_{key}", label, minimum=0).help(help)
+        for key, label in zip(_SEVERITIES, labels)
     ]
 
 
@@ -30,6 +31,6 @@ def cost_parameters() -> list[p.Parameter]:
     ]
     help = tr("Give all four in one currency. If empty, the manual's, in US dollars of 2001.")
     return [
-        p.number(f"COST_{key}", label, help, minimum=0.01, decimals=2)
+        p.number(f"COST_{key}", label, minimum=0.01, decimals=2).help(help)
         for key, label in zip(_SEVERITIES, labels)
     ]

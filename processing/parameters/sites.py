@@ -14,57 +14,39 @@ if TYPE_CHECKING:
 
 
 def site_parameter() -> p.Parameter:
-    return p.field(
-        "SITE_FIELD",
-        tr("Site"),
-        tr("If empty, a field such as 'site' or 'station'; else rows at one place are one site."),
+    return p.field("SITE_FIELD", tr("Site")).help(
+        "If empty, a field such as 'site' or 'station'; else rows at one place are one site."
     )
 
 
 def place_parameters() -> list[p.Parameter]:
     return [
-        p.source(
-            "SECTIONS",
-            tr("Sections"),
-            tr("Sections to give the results to. Sites are found by chainage, else as points."),
-            optional=True,
+        p.source("SECTIONS", tr("Sections"), optional=True).help(
+            "Sections to give the results to. Sites are found by chainage, else as points."
         ),
-        p.field("ROUTE_FIELD", tr("Route of the site"), tr("If empty, 'route' or 'road'.")),
-        p.field(
-            "CHAINAGE_FIELD",
-            tr("Chainage of the site"),
-            tr("Such as 12.345 or 12+345. If empty, 'chainage' or 'km'."),
+        p.field("ROUTE_FIELD", tr("Route of the site")).help("If empty, 'route' or 'road'."),
+        p.field("CHAINAGE_FIELD", tr("Chainage of the site")).help(
+            "Such as 12.345 or 12+345. If empty, 'chainage' or 'km'."
         ),
         *p.advanced(
-            p.unit(tr("The unit of the sites' chainage.")),
-            p.field(
-                "X_FIELD",
-                tr("Longitude or easting"),
-                tr("For a table with no points. If empty, 'longitude'."),
+            p.unit().help("The unit of the sites' chainage."),
+            p.field("X_FIELD", tr("Longitude or easting")).help(
+                "For a table with no points. If empty, 'longitude'."
             ),
-            p.field(
-                "Y_FIELD",
-                tr("Latitude or northing"),
-                tr("For a table with no points. If empty, 'latitude'."),
+            p.field("Y_FIELD", tr("Latitude or northing")).help(
+                "For a table with no points. If empty, 'latitude'."
             ),
-            p.crs("XY_CRS", tr("CRS of the coordinates"), tr("If empty, WGS 84.")),
+            p.crs("XY_CRS", tr("CRS of the coordinates")).help("If empty, WGS 84."),
             p.setting(
-                Places,
-                "MAX_DISTANCE",
-                tr("Greatest distance from the road (m)"),
-                tr("A site given as a point further off than this lies on no section."),
-                decimals=1,
-            ),
+                Places, "MAX_DISTANCE", tr("Greatest distance from the road (m)"), decimals=1
+            ).help("A site given as a point further off than this lies on no section."),
         ),
     ]
 
 
 def sections_output(label: str) -> p.Parameter:
-    return p.sink(
-        "OUTPUT_SECTIONS",
-        label,
-        tr("The sections with the new fields. Written only if sections are given."),
-        optional=True,
+    return p.sink("OUTPUT_SECTIONS", label, optional=True).help(
+        "The sections with the new fields. Written only if sections are given."
     )
 
 

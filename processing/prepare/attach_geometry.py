@@ -47,14 +47,11 @@ class AttachGeometry(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections, or any road lines."), [p.LINES]),
+            p.source("INPUT", tr("Sections"), [p.LINES]).help("Sections, or any road lines."),
             *geometry_parameters(),
             *p.advanced(*_sight_parameters(), *limit_parameters()),
-            p.sink(
-                "OUTPUT",
-                tr("Sections with geometry"),
-                tr("The sections, with the geometry's fields."),
-                p.LINES,
+            p.sink("OUTPUT", tr("Sections with geometry"), p.LINES).help(
+                "The sections, with the geometry's fields."
             ),
             p.findings(),
         ]
@@ -72,25 +69,13 @@ class AttachGeometry(Algorithm):
 
 def _sight_parameters() -> list[p.Parameter]:
     return [
-        p.setting(
-            Geometry,
-            "CLEARANCE",
-            tr("Clearance beside the road (m)"),
-            tr("From the driver's path to whatever hides the inside of a curve."),
-            decimals=1,
+        p.setting(Geometry, "CLEARANCE", tr("Clearance beside the road (m)"), decimals=1).help(
+            "From the driver's path to whatever hides the inside of a curve."
+        ),
+        p.setting(Geometry, "EYE_HEIGHT", tr("Height of the driver's eye (m)"), decimals=2).help(
+            "For sight distance over crests."
         ),
         p.setting(
-            Geometry,
-            "EYE_HEIGHT",
-            tr("Height of the driver's eye (m)"),
-            tr("For sight distance over crests."),
-            decimals=2,
-        ),
-        p.setting(
-            Geometry,
-            "OBJECT_HEIGHT",
-            tr("Height of the object to be seen (m)"),
-            tr("For sight distance over crests. Jacobs's models take 0.3 m."),
-            decimals=2,
-        ),
+            Geometry, "OBJECT_HEIGHT", tr("Height of the object to be seen (m)"), decimals=2
+        ).help("For sight distance over crests. Jacobs's models take 0.3 m."),
     ]

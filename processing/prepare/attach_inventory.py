@@ -40,10 +40,10 @@ class AttachInventory(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("From 'Cut routes into sections', or your own.")),
+            p.source("INPUT", tr("Sections")).help("From 'Cut routes into sections', or your own."),
             *inventory_parameters(),
-            p.unit(tr("The unit of the inventory's chainage.")),
-            p.sink("OUTPUT", tr("Sections with inventory"), tr("The sections, with the fields.")),
+            p.unit().help("The unit of the inventory's chainage."),
+            p.sink("OUTPUT", tr("Sections with inventory")).help("The sections, with the fields."),
             p.findings(),
         ]
 

@@ -43,98 +43,59 @@ class EstimateAadt(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Traffic counts"), tr("A table, a spreadsheet or points.")),
+            p.source("INPUT", tr("Traffic counts")).help("A table, a spreadsheet or points."),
             sites.site_parameter(),
-            p.field(
-                "COUNT_FIELDS",
-                tr("Vehicles counted"),
-                tr(
-                    "A field for each class, a field for each hour, or one total. If empty, those "
-                    "named like 'cars', 'buses' and 'trucks', like 07:00, or like 'count'."
-                ),
-                multiple=True,
+            p.fields("COUNT_FIELDS", tr("Vehicles counted")).help(
+                "A field for each class, a field for each hour, or one total. If empty, those "
+                "named like 'cars', 'buses' and 'trucks', like 07:00, or like 'count'."
             ),
-            p.field(
-                "DATE_FIELD",
-                tr("Day"),
-                tr(
-                    "A date, a date and time, or a label such as Monday. If empty, 'date' or 'day'."
-                ),
+            p.field("DATE_FIELD", tr("Day")).help(
+                "A date, a date and time, or a label such as Monday. If empty, 'date' or 'day'."
             ),
-            p.field(
-                "HOUR_FIELD",
-                tr("Time of day"),
-                tr(
-                    "The start of each period, such as 7, 07:15 or 07:00-08:00. If empty, 'hour' "
-                    "or 'time'; with none, each row is a whole day."
-                ),
+            p.field("HOUR_FIELD", tr("Time of day")).help(
+                "The start of each period, such as 7, 07:15 or 07:00-08:00. If empty, 'hour' "
+                "or 'time'; with none, each row is a whole day."
             ),
-            p.number(
-                "SEASONAL_FACTOR",
-                tr("Seasonal factor"),
-                tr(
-                    "The mean day is multiplied by this: above 1 for counts made in a quiet "
-                    "season. If empty, 1."
-                ),
-                minimum=0.1,
-                maximum=10,
+            p.number("SEASONAL_FACTOR", tr("Seasonal factor"), minimum=0.1, maximum=10).help(
+                "The mean day is multiplied by this: above 1 for counts made in a quiet "
+                "season. If empty, 1."
             ),
             *sites.place_parameters(),
-            p.choice(
-                "SPREAD",
-                tr("Sections with no station"),
-                tr("A section with stations on it takes their mean. This is for the others."),
-                Spread.labels(),
+            p.choice("SPREAD", tr("Sections with no station"), Spread.labels()).help(
+                "A section with stations on it takes their mean. This is for the others."
             ),
             *p.advanced(
-                p.number(
-                    "REACH",
-                    tr("Reach of a station (km)"),
-                    tr("How far along its route a station is used. If empty, to the route's ends."),
-                    minimum=0,
+                p.number("REACH", tr("Reach of a station (km)"), minimum=0).help(
+                    "How far along its route a station is used. If empty, to the route's ends."
                 ),
-                p.field(
-                    "CLASS_FIELD",
-                    tr("Class of vehicle"),
-                    tr("For a table with a row a class. If empty, 'class' or 'vehicle_type'."),
+                p.field("CLASS_FIELD", tr("Class of vehicle")).help(
+                    "For a table with a row a class. If empty, 'class' or 'vehicle_type'."
                 ),
-                p.field(
-                    "DIRECTION_FIELDS",
-                    tr("Direction and lane"),
-                    tr("These are estimated apart and added. If empty, 'direction' and 'lane'."),
-                    multiple=True,
+                p.fields("DIRECTION_FIELDS", tr("Direction and lane")).help(
+                    "These are estimated apart and added. If empty, 'direction' and 'lane'."
                 ),
-                p.field(
-                    "FACTOR_FIELD",
-                    tr("Seasonal factor field"),
-                    tr("Used in the rows where it is filled. If empty, 'seasonal_factor'."),
+                p.field("FACTOR_FIELD", tr("Seasonal factor field")).help(
+                    "Used in the rows where it is filled. If empty, 'seasonal_factor'."
                 ),
                 p.number(
                     "DAY_SHARE",
                     tr("Share of the day's traffic in the hours counted"),
-                    tr(
-                        "Such as 0.75, for stations never counted round the clock. With daily "
-                        "counts it applies to every row."
-                    ),
                     minimum=0.01,
                     maximum=1,
+                ).help(
+                    "Such as 0.75, for stations never counted round the clock. With daily "
+                    "counts it applies to every row."
                 ),
-                p.text(
-                    "HEAVY",
-                    tr("Heavy classes"),
-                    tr("Their names, separated by commas. If empty, buses, trucks and trailers."),
+                p.text("HEAVY", tr("Heavy classes")).help(
+                    "Their names, separated by commas. If empty, buses, trucks and trailers."
                 ),
-                p.text(
-                    "PCU",
-                    tr("Passenger-car units"),
-                    tr(
-                        "Such as: bus=3, truck=2.5. Otherwise a motorcycle is 0.5, a car 1, a van "
-                        "or minibus 1.5, a bus or truck 2, and a heavy truck or trailer 2.5."
-                    ),
+                p.text("PCU", tr("Passenger-car units")).help(
+                    "Such as: bus=3, truck=2.5. Otherwise a motorcycle is 0.5, a car 1, a van "
+                    "or minibus 1.5, a bus or truck 2, and a heavy truck or trailer 2.5."
                 ),
                 date_order_parameter(),
             ),
-            p.sink("OUTPUT", tr("Traffic by station"), tr("A row for each count station.")),
+            p.sink("OUTPUT", tr("Traffic by station")).help("A row for each count station."),
             sites.sections_output(tr("Sections with traffic")),
         ]
 

@@ -30,47 +30,31 @@ class ImportTable(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         tables = tr("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.ods);;All files (*.*)")
         return [
-            p.file("INPUT", tr("File"), tr("A CSV, TSV, XLSX or ODS file."), tables),
-            p.text(
-                "SHEET",
-                tr("Sheet"),
-                tr("Its name, or its number from 1. If empty, the first that holds anything."),
+            p.file("INPUT", tr("File"), tables).help("A CSV, TSV, XLSX or ODS file."),
+            p.text("SHEET", tr("Sheet")).help(
+                "Its name, or its number from 1. If empty, the first that holds anything."
             ),
             date_order_parameter(),
-            p.text(
-                "X_FIELD",
-                tr("Longitude or easting column"),
-                tr("The column's name, to make points. It may hold degrees and minutes."),
+            p.text("X_FIELD", tr("Longitude or easting column")).help(
+                "The column's name, to make points. It may hold degrees and minutes."
             ),
-            p.text(
-                "Y_FIELD",
-                tr("Latitude or northing column"),
-                tr("The column's name, to make points."),
+            p.text("Y_FIELD", tr("Latitude or northing column")).help(
+                "The column's name, to make points."
             ),
-            p.crs(
-                "XY_CRS",
-                tr("CRS of the coordinates"),
-                tr("If empty, the coordinates must be longitude and latitude, taken as WGS 84."),
+            p.crs("XY_CRS", tr("CRS of the coordinates")).help(
+                "If empty, the coordinates must be longitude and latitude, taken as WGS 84."
             ),
             *p.advanced(
-                p.text(
-                    "ENCODING",
-                    tr("Encoding"),
-                    tr("Such as utf-8, windows-1252 or windows-1250. If empty, it is detected."),
+                p.text("ENCODING", tr("Encoding")).help(
+                    "Such as utf-8, windows-1252 or windows-1250. If empty, it is detected."
                 ),
-                p.flag(
-                    "ETHIOPIAN",
-                    tr("Dates are in the Ethiopian calendar"),
-                    tr(
-                        "Fields of full dates are converted to Gregorian, as the log says. Do not "
-                        "convert those again in a later step."
-                    ),
+                p.flag("ETHIOPIAN", tr("Dates are in the Ethiopian calendar")).help(
+                    "Fields of full dates are converted to Gregorian, as the log says. Do not "
+                    "convert those again in a later step."
                 ),
             ),
-            p.sink(
-                "OUTPUT",
-                tr("Imported table"),
-                tr("The table, as points if coordinates were chosen."),
+            p.sink("OUTPUT", tr("Imported table")).help(
+                "The table, as points if coordinates were chosen."
             ),
         ]
 

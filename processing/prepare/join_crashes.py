@@ -54,10 +54,10 @@ class JoinCrashes(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("From 'Cut routes into sections', or your own.")),
+            p.source("INPUT", tr("Sections")).help("From 'Cut routes into sections', or your own."),
             *crash_parameters(),
-            p.unit(tr("The unit of the crashes' chainage.")),
-            p.sink("OUTPUT", tr("Sections with crashes"), tr("The sections, with their counts.")),
+            p.unit().help("The unit of the crashes' chainage."),
+            p.sink("OUTPUT", tr("Sections with crashes")).help("The sections, with their counts."),
             *crash_outputs(),
             p.findings(),
         ]

@@ -50,9 +50,9 @@ class SegmentRoutes(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *road_parameters(),
-            p.unit(tr("The unit of the posts, the from and to fields, or the M values.")),
+            p.unit().help("The unit of the posts, the from and to fields, or the M values."),
             *cutting_parameters(),
-            p.sink("OUTPUT", tr("Sections"), tr("Lines with chainage in km as M."), p.LINES),
+            p.sink("OUTPUT", tr("Sections"), p.LINES).help("Lines with chainage in km as M."),
             problems_parameter(),
             p.findings(),
         ]

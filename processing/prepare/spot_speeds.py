@@ -39,76 +39,45 @@ class SpotSpeeds(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Speed survey"), tr("A table, a spreadsheet or points.")),
+            p.source("INPUT", tr("Speed survey")).help("A table, a spreadsheet or points."),
             sites.site_parameter(),
-            p.field(
-                "SPEED_FIELD",
-                tr("Speed, or speed class"),
-                tr("A speed, or a class such as 40-50, <30 or 120+. If empty, 'speed'."),
+            p.field("SPEED_FIELD", tr("Speed, or speed class")).help(
+                "A speed, or a class such as 40-50, <30 or 120+. If empty, 'speed'."
             ),
-            p.field(
-                "COUNT_FIELD",
-                tr("Vehicles in the row"),
-                tr("If empty, a field such as 'count' or 'vehicles'; else a row is one vehicle."),
+            p.field("COUNT_FIELD", tr("Vehicles in the row")).help(
+                "If empty, a field such as 'count' or 'vehicles'; else a row is one vehicle."
             ),
-            p.field(
-                "TIME_FIELD",
-                tr("Stopwatch time (s)"),
-                tr("Seconds taken to cross the base length, in place of a speed."),
+            p.field("TIME_FIELD", tr("Stopwatch time (s)")).help(
+                "Seconds taken to cross the base length, in place of a speed."
             ),
-            p.number(
-                "BASE_LENGTH",
-                tr("Base length (m)"),
-                tr("The distance over which the vehicles were timed."),
-                minimum=0.1,
-                decimals=2,
+            p.number("BASE_LENGTH", tr("Base length (m)"), minimum=0.1, decimals=2).help(
+                "The distance over which the vehicles were timed."
             ),
             *sites.place_parameters(),
             *p.advanced(
                 p.choice(
-                    "SPEED_UNIT",
-                    tr("Unit of the speeds"),
-                    tr("If empty, km/h, unless the field's name says mph. Results are in km/h."),
-                    SpeedUnit.labels(),
-                    default=None,
+                    "SPEED_UNIT", tr("Unit of the speeds"), SpeedUnit.labels(), default=None
+                ).help("If empty, km/h, unless the field's name says mph. Results are in km/h."),
+                p.field("BASE_FIELD", tr("Base length field (m)")).help(
+                    "For a base length that differs from site to site. If empty, 'base_m'."
                 ),
-                p.field(
-                    "BASE_FIELD",
-                    tr("Base length field (m)"),
-                    tr("For a base length that differs from site to site. If empty, 'base_m'."),
+                p.fields("CLASS_FIELDS", tr("Counts, a field for each speed class")).help(
+                    "If empty, all fields named like 40-50, <30 or 120+."
                 ),
-                p.field(
-                    "CLASS_FIELDS",
-                    tr("Counts, a field for each speed class"),
-                    tr("If empty, all fields named like 40-50, <30 or 120+."),
-                    multiple=True,
+                p.field("LOW_FIELD", tr("Speed class from")).help(
+                    "For classes given as two numbers. Blank in an open first class."
                 ),
-                p.field(
-                    "LOW_FIELD",
-                    tr("Speed class from"),
-                    tr("For classes given as two numbers. Blank in an open first class."),
-                ),
-                p.field(
-                    "HIGH_FIELD",
-                    tr("Speed class to"),
-                    tr("For classes given as two numbers. Blank in an open last class."),
+                p.field("HIGH_FIELD", tr("Speed class to")).help(
+                    "For classes given as two numbers. Blank in an open last class."
                 ),
                 p.number(
-                    "CLASS_WIDTH",
-                    tr("Width of the speed classes"),
-                    tr("Give it only if the speeds are the middles of classes."),
-                    minimum=0,
-                    decimals=1,
-                ),
-                p.number(
-                    "REACH",
-                    tr("Reach of a site (km)"),
-                    tr("A section with no site takes the nearest on its route within this reach."),
-                    default=0,
-                    minimum=0,
+                    "CLASS_WIDTH", tr("Width of the speed classes"), minimum=0, decimals=1
+                ).help("Give it only if the speeds are the middles of classes."),
+                p.number("REACH", tr("Reach of a site (km)"), default=0, minimum=0).help(
+                    "A section with no site takes the nearest on its route within this reach."
                 ),
             ),
-            p.sink("OUTPUT", tr("Speeds by site"), tr("A row for each site.")),
+            p.sink("OUTPUT", tr("Speeds by site")).help("A row for each site."),
             sites.sections_output(tr("Sections with speeds")),
         ]
 

@@ -34,7 +34,7 @@ class EmpiricalBayes(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections with crashes and predicted crashes.")),
+            p.source("INPUT", tr("Sections")).help("Sections with crashes and predicted crashes."),
             top_parameter(),
             *p.advanced(
                 *section_fields("CRASH_FIELD", "PREDICTED_FIELD", "K_FIELD"),
@@ -42,7 +42,9 @@ class EmpiricalBayes(Algorithm):
                 *section_fields("LENGTH_FIELD"),
                 years_parameter(),
             ),
-            p.sink("OUTPUT", tr("Ranked sections"), tr("The sections, with the ranking's fields.")),
+            p.sink("OUTPUT", tr("Ranked sections")).help(
+                "The sections, with the ranking's fields."
+            ),
             p.findings(),
         ]
 

@@ -60,44 +60,30 @@ class HazardIndex(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Surveyed sections"), tr("Lines or a table, a row a section.")),
-            p.source(
-                "CONFLICTS",
-                tr("Junction conflict counts"),
-                tr(
-                    "A row for each junction, with km or seg_id, entering_vph, no_stop_vph, "
-                    "evasive_vph and near_collision_vph. Leave an uncounted one's empty."
-                ),
-                optional=True,
+            p.source("INPUT", tr("Surveyed sections")).help("Lines or a table, a row a section."),
+            p.source("CONFLICTS", tr("Junction conflict counts"), optional=True).help(
+                "A row for each junction, with km or seg_id, entering_vph, no_stop_vph, "
+                "evasive_vph and near_collision_vph. Leave an uncounted one's empty."
             ),
-            p.choice(
-                "ROAD_TYPE",
-                tr("Type of road"),
-                tr("Ahmad has a model for each. The data's own is in 'road_type', or is inferred."),
-                RoadType.labels(),
+            p.choice("ROAD_TYPE", tr("Type of road"), RoadType.labels()).help(
+                "Ahmad has a model for each. The data's own is in 'road_type', or is inferred."
             ),
-            p.text(
-                "WEIGHTS",
-                tr("Weights of the standardised index"),
-                tr(
-                    "Any numeric fields, as in: ribbon=2; gdrail=1; sight_m=-1. A negative weight "
-                    "means that less is worse. If empty, Ahmad's variables count equally."
-                ),
+            p.text("WEIGHTS", tr("Weights of the standardised index")).help(
+                "Any numeric fields, as in: ribbon=2; gdrail=1; sight_m=-1. A negative weight "
+                "means that less is worse. If empty, Ahmad's variables count equally."
             ),
             top_parameter(),
             *p.advanced(
-                p.flag(
-                    "WEIGH_MARKINGS",
-                    tr("Weight missing markings"),
-                    tr("As Ahmad defines pmarks. His own index adds them up with no weights."),
+                p.flag("WEIGH_MARKINGS", tr("Weight missing markings")).help(
+                    "As Ahmad defines pmarks. His own index adds them up with no weights."
                 ),
                 *section_fields("LENGTH_FIELD"),
                 *(
-                    p.field(f"{key.upper()}_FIELDS", label, help, multiple=True)
+                    p.fields(f"{key.upper()}_FIELDS", label).help(help)
                     for key, (label, help) in _column_choices().items()
                 ),
             ),
-            p.sink("OUTPUT", tr("Hazard ranking"), tr("The sections with variables and scores.")),
+            p.sink("OUTPUT", tr("Hazard ranking")).help("The sections with variables and scores."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:

@@ -74,14 +74,12 @@ class ScreenCorridor(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         inputs = [
             *road_parameters(),
-            p.unit(tr("The unit of all chainage: of posts, roads, crashes and inventory.")),
+            p.unit().help("The unit of all chainage: of posts, roads, crashes and inventory."),
             *cutting_parameters(),
             *crash_parameters(),
             *geometry_parameters(),
-            p.flag(
-                "WITH_CURVES",
-                tr("Measure curves and sight distance on any network"),
-                tr("That is slow, so beyond 1,000 km it is done only if the model needs them."),
+            p.flag("WITH_CURVES", tr("Measure curves and sight distance on any network")).help(
+                "That is slow, so beyond 1,000 km it is done only if the model needs them."
             ),
             *inventory_parameters(_INVENTORY),
             *_model_parameters(),
@@ -92,8 +90,10 @@ class ScreenCorridor(Algorithm):
         return [
             *usual,
             *p.advanced(*rarer.values()),
-            p.sink("OUTPUT", tr("Ranked sections"), tr("Every step's fields."), p.LINES),
-            p.report(tr("One page: the worst sections, a map, what was left out, and the model.")),
+            p.sink("OUTPUT", tr("Ranked sections"), p.LINES).help("Every step's fields."),
+            p.report().help(
+                "One page: the worst sections, a map, what was left out, and the model."
+            ),
             model_output(),
             *crash_outputs(),
             problems_parameter(by_default=False),
@@ -141,49 +141,30 @@ class ScreenCorridor(Algorithm):
 def _model_parameters() -> list[p.Parameter]:
     """Fields are typed, not picked, since most do not exist until the run has made them."""
     methods = [
-        p.text(one.name(), one.description(), one.help()) if one.type() == "field" else one
+        p.text(one.name(), one.description()).help(one.help()) if one.type() == "field" else one
         for one in method_parameters()
         if one.name() != "RATE"
     ]
     return [
-        p.choice(
-            "MODEL_SOURCE",
-            tr("Crash model"),
-            tr(
-                "Fitting needs the statsmodels package, and some 30 sections and 100 crashes. The "
-                "manual needs traffic counts. One saved model makes corridors comparable."
-            ),
-            ModelSource.labels(),
+        p.choice("MODEL_SOURCE", tr("Crash model"), ModelSource.labels()).help(
+            "Fitting needs the statsmodels package, and some 30 sections and 100 crashes. The "
+            "manual needs traffic counts. One saved model makes corridors comparable."
         ),
         p.file(
-            "SAVED_MODEL",
-            tr("Saved model file"),
-            tr("From an earlier run, such as one on the whole network. If given, it is used."),
-            tr("JSON files (*.json)"),
-            optional=True,
+            "SAVED_MODEL", tr("Saved model file"), tr("JSON files (*.json)"), optional=True
+        ).help("From an earlier run, such as one on the whole network. If given, it is used."),
+        p.flag("CALIBRATE", tr("Calibrate the saved model to these crashes")).help(
+            "For a model from other roads or years. Leave it off to compare corridors."
         ),
-        p.flag(
-            "CALIBRATE",
-            tr("Calibrate the saved model to these crashes"),
-            tr("For a model from other roads or years. Leave it off to compare corridors."),
+        p.text("TERMS", tr("Model terms, as in curv_degkm; junc_km")).help(
+            "Numbers that may explain crashes, besides traffic: fields of the roads, of the "
+            "inventory or of Attach geometry, with semicolons between them."
         ),
-        p.text(
-            "TERMS",
-            tr("Model terms, as in curv_degkm; junc_km"),
-            tr(
-                "Numbers that may explain crashes, besides traffic: fields of the roads, of the "
-                "inventory or of Attach geometry, with semicolons between them."
-            ),
+        p.text("CATEGORY_TERMS", tr("Terms (categories)")).help(
+            "Fields of names or codes, with semicolons between them."
         ),
-        p.text(
-            "CATEGORY_TERMS",
-            tr("Terms (categories)"),
-            tr("Fields of names or codes, with semicolons between them."),
-        ),
-        p.text(
-            "CRASH_FIELD",
-            tr("Crashes to model and rank"),
-            tr("If empty, all crashes. For one severity, its field, such as n_fatal."),
+        p.text("CRASH_FIELD", tr("Crashes to model and rank")).help(
+            "If empty, all crashes. For one severity, its field, such as n_fatal."
         ),
         *methods,
         *hsm_parameters(),

@@ -43,49 +43,34 @@ class ScreeningMeasures(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Sections with crashes, and predictions if any.")),
-            p.field(
-                "GROUP_FIELD",
-                tr("Reference group"),
-                tr("Sections with the same value are compared. If empty, all are one group."),
+            p.source("INPUT", tr("Sections")).help(
+                "Sections with crashes, and predictions if any."
             ),
-            p.source(
-                "CRASHES",
-                tr("Located crashes"),
-                tr("From Join crashes. Needed only for the measures by crash type."),
-                optional=True,
+            p.field("GROUP_FIELD", tr("Reference group")).help(
+                "Sections with the same value are compared. If empty, all are one group."
             ),
-            p.field(
-                "TYPE_FIELD", tr("Crash type"), tr("Such as head-on or pedestrian."), "CRASHES"
+            p.source("CRASHES", tr("Located crashes"), optional=True).help(
+                "From Join crashes. Needed only for the measures by crash type."
             ),
-            p.text(
-                "TARGET_TYPES",
-                tr("Target crash types"),
-                tr(
-                    "The types whose share is tested, separated by semicolons. If empty, fatal "
-                    "and serious crashes are the target."
-                ),
+            p.field("TYPE_FIELD", tr("Crash type"), "CRASHES").help(
+                "Such as head-on or pedestrian."
+            ),
+            p.text("TARGET_TYPES", tr("Target crash types")).help(
+                "The types whose share is tested, separated by semicolons. If empty, fatal "
+                "and serious crashes are the target."
             ),
             top_parameter(),
             p.choice(
-                "STYLE_BY",
-                tr("Measure to map"),
-                tr("If empty, EB excess, else the method of moments, else density."),
-                [one.name for one in measures()],
-                default=None,
-            ),
+                "STYLE_BY", tr("Measure to map"), [one.name for one in measures()], default=None
+            ).help("If empty, EB excess, else the method of moments, else density."),
             *p.advanced(
                 *weight_parameters(), *cost_parameters(), *_settings(), *_field_parameters()
             ),
-            p.sink("OUTPUT", tr("Screened sections"), tr("A score and a rank for each measure.")),
-            p.sink(
-                "AGREEMENT",
-                tr("Agreement of the measures"),
-                tr("For each two measures, the worst sections they share and their correlation."),
-                optional=True,
-                by_default=False,
+            p.sink("OUTPUT", tr("Screened sections")).help("A score and a rank for each measure."),
+            p.extra_sink("AGREEMENT", tr("Agreement of the measures")).help(
+                "For each two measures, the worst sections they share and their correlation."
             ),
-            p.report(tr("Which sections the measures agree on, and where they disagree.")),
+            p.report().help("Which sections the measures agree on, and where they disagree."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -102,66 +87,37 @@ class ScreeningMeasures(Algorithm):
 
 def _settings() -> list[p.Parameter]:
     return [
-        p.text(
-            "TYPE_COSTS",
-            tr("Cost of each crash type"),
-            tr(
-                "For the relative severity index, as in: head-on=375000; rear-end=30000. If "
-                "empty, each type costs the mean of its crashes, by their severity."
-            ),
+        p.text("TYPE_COSTS", tr("Cost of each crash type")).help(
+            "For the relative severity index, as in: head-on=375000; rear-end=30000. If "
+            "empty, each type costs the mean of its crashes, by their severity."
+        ),
+        p.number("CONFIDENCE", tr("Confidence of the critical rate, in %"), 95, 50, 99.99).help(
+            "How sure it must be that a rate is above the group's."
+        ),
+        p.number("MIN_FREQUENCY", tr("Least crashes a year for frequency-rate"), minimum=0).help(
+            "Sections with fewer are not ranked by it. If empty, the group's mean."
         ),
         p.number(
-            "CONFIDENCE",
-            tr("Confidence of the critical rate, in %"),
-            tr("How sure it must be that a rate is above the group's."),
-            95,
-            50,
-            99.99,
-        ),
+            "TARGET_SHARE", tr("Threshold share of the target type"), minimum=0, maximum=1
+        ).help("From 0 to 1. If empty, the group's own share."),
         p.number(
-            "MIN_FREQUENCY",
-            tr("Least crashes a year for frequency-rate"),
-            tr("Sections with fewer are not ranked by it. If empty, the group's mean."),
-            minimum=0,
-        ),
-        p.number(
-            "TARGET_SHARE",
-            tr("Threshold share of the target type"),
-            tr("From 0 to 1. If empty, the group's own share."),
-            minimum=0,
-            maximum=1,
-        ),
-        p.number(
-            "MIN_PROBABILITY",
-            tr("Least probability for the crash type excess"),
-            tr("The excess is given only where it is at least this likely to be real."),
-            0.9,
-            0,
-            1,
-        ),
-        p.flag(
-            "RANK_TOGETHER",
-            tr("Rank all groups together"),
-            tr("One list for the network. Averages still come from each section's own group."),
+            "MIN_PROBABILITY", tr("Least probability for the crash type excess"), 0.9, 0, 1
+        ).help("The excess is given only where it is at least this likely to be real."),
+        p.flag("RANK_TOGETHER", tr("Rank all groups together")).help(
+            "One list for the network. Averages still come from each section's own group."
         ),
         years_parameter(),
     ]
 
 
 def _field_parameters() -> list[p.Parameter]:
-    fields = [
-        ("FATAL_FIELD", tr("Fatal crashes"), "n_fatal"),
-        ("SERIOUS_FIELD", tr("Serious crashes"), "n_serious"),
-        ("SLIGHT_FIELD", tr("Slight crashes"), "n_slight"),
-        ("DAMAGE_FIELD", tr("Damage-only crashes"), "n_damage"),
-    ]
-    help = tr("If empty, '{name}'.")
     return [
         *section_fields("CRASH_FIELD", "AADT_FIELD", "LENGTH_FIELD", "PREDICTED_FIELD", "K_FIELD"),
-        *(p.field(key, label, help.format(name=name)) for key, label, name in fields),
-        p.field(
-            "TARGET_FIELD",
-            tr("Target crashes"),
-            tr("Each section's count of the target type, in place of located crashes."),
+        p.usual_field("FATAL_FIELD", tr("Fatal crashes"), "n_fatal"),
+        p.usual_field("SERIOUS_FIELD", tr("Serious crashes"), "n_serious"),
+        p.usual_field("SLIGHT_FIELD", tr("Slight crashes"), "n_slight"),
+        p.usual_field("DAMAGE_FIELD", tr("Damage-only crashes"), "n_damage"),
+        p.field("TARGET_FIELD", tr("Target crashes")).help(
+            "Each section's count of the target type, in place of located crashes."
         ),
     ]

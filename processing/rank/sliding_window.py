@@ -40,71 +40,36 @@ class SlidingWindow(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Lines, or a table with from_km and to_km.")),
-            p.source(
-                "CRASHES",
-                tr("Located crashes"),
-                tr(
-                    "From Join crashes, or any points. If empty, each section's count is spread "
-                    "along it, which suits only windows longer than the sections."
-                ),
-                optional=True,
+            p.source("INPUT", tr("Sections")).help("Lines, or a table with from_km and to_km."),
+            p.source("CRASHES", tr("Located crashes"), optional=True).help(
+                "From Join crashes, or any points. If empty, each section's count is spread "
+                "along it, which suits only windows longer than the sections."
             ),
-            p.choice(
-                "METHOD",
-                tr("Method"),
-                tr("The search inside sections is the Highway Safety Manual's, for long sections."),
-                Search.labels(),
+            p.choice("METHOD", tr("Method"), Search.labels()).help(
+                "The search inside sections is the Highway Safety Manual's, for long sections."
             ),
-            p.choice(
-                "MEASURE",
-                tr("Score"),
-                tr("What makes a stretch bad."),
-                Score.labels(),
+            p.choice("MEASURE", tr("Score"), Score.labels()).help("What makes a stretch bad."),
+            p.number("WINDOW", tr("Window length in km"), 1.0, 0.01, 100).help(
+                "On the ground. For a peak search along routes, the longest window."
             ),
-            p.number(
-                "WINDOW",
-                tr("Window length in km"),
-                tr("On the ground. For a peak search along routes, the longest window."),
-                1.0,
-                0.01,
-                100,
-            ),
-            p.number(
-                "STEP",
-                tr("Step in km"),
-                tr("How far the window moves each time. A peak search starts with this length."),
-                0.1,
-                0.001,
-                100,
+            p.number("STEP", tr("Step in km"), 0.1, 0.001, 100).help(
+                "How far the window moves each time. A peak search starts with this length."
             ),
             top_parameter(),
             *p.advanced(
                 p.number(
-                    "MAX_CV",
-                    tr("Highest coefficient of variation of a peak"),
-                    tr("Lower asks for more precision. With density, 0.5 needs 4 crashes."),
-                    0.5,
-                    0.01,
-                ),
+                    "MAX_CV", tr("Highest coefficient of variation of a peak"), 0.5, 0.01
+                ).help("Lower asks for more precision. With density, 0.5 needs 4 crashes."),
                 p.number(
-                    "MAX_DISTANCE",
-                    tr("Furthest distance from the road, in metres"),
-                    tr("For crash points that have no 'at_km'."),
-                    50,
-                    0,
-                ),
+                    "MAX_DISTANCE", tr("Furthest distance from the road, in metres"), 50, 0
+                ).help("For crash points that have no 'at_km'."),
                 years_parameter(),
                 *section_fields("AADT_FIELD"),
                 *weight_parameters(),
             ),
-            p.sink("OUTPUT", tr("Worst stretches"), tr("The stretches, in the order of rank.")),
-            p.sink(
-                "SECTIONS",
-                tr("Sections with window scores"),
-                tr("Each section with the best score and rank of the windows that touch it."),
-                optional=True,
-                by_default=False,
+            p.sink("OUTPUT", tr("Worst stretches")).help("The stretches, in the order of rank."),
+            p.extra_sink("SECTIONS", tr("Sections with window scores")).help(
+                "Each section with the best score and rank of the windows that touch it."
             ),
         ]
 

@@ -52,52 +52,34 @@ class AppraiseTreatments(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Ranked sections"), tr("Sections with expected crashes.")),
-            p.source(
-                "TREATMENTS",
-                tr("Treatments"),
-                tr("Your table of treatments. If empty, made-up examples are used."),
-                optional=True,
+            p.source("INPUT", tr("Ranked sections")).help("Sections with expected crashes."),
+            p.source("TREATMENTS", tr("Treatments"), optional=True).help(
+                "Your table of treatments. If empty, made-up examples are used."
             ),
-            p.number(
-                "BUDGET",
-                tr("Budget for building"),
-                tr("If empty, each section gets its best treatment that repays its cost."),
-                minimum=0,
-                decimals=2,
+            p.number("BUDGET", tr("Budget for building"), minimum=0, decimals=2).help(
+                "If empty, each section gets its best treatment that repays its cost."
             ),
             p.number(
                 "DISCOUNT_PCT",
                 tr("Discount rate (% a year)"),
-                tr("In constant prices, so without inflation."),
                 default=8,
                 minimum=0,
                 maximum=100,
                 decimals=2,
-            ),
+            ).help("In constant prices, so without inflation."),
             *cost_parameters(),
             p.number(
-                "CRASH_COST",
-                tr("Or the cost of an average crash"),
-                tr("For crashes whose severity is not known, in place of the four costs."),
-                minimum=0.01,
-                decimals=2,
-            ),
-            p.source(
-                "CRASHES",
-                tr("Located crashes"),
-                tr("Needed only by treatments that have a condition on the crashes."),
-                optional=True,
+                "CRASH_COST", tr("Or the cost of an average crash"), minimum=0.01, decimals=2
+            ).help("For crashes whose severity is not known, in place of the four costs."),
+            p.source("CRASHES", tr("Located crashes"), optional=True).help(
+                "Needed only by treatments that have a condition on the crashes."
             ),
             *p.advanced(*_rare_parameters(), *link_parameters()),
-            p.sink("OUTPUT", tr("Programme"), tr("The sections, with the treatment chosen.")),
-            p.sink(
-                "OPTIONS",
-                tr("All options"),
-                tr("A row for each treatment on each section that it suits."),
-                optional=True,
+            p.sink("OUTPUT", tr("Programme")).help("The sections, with the treatment chosen."),
+            p.sink("OPTIONS", tr("All options"), optional=True).help(
+                "A row for each treatment on each section that it suits."
             ),
-            p.report(tr("The programme, and what each further sum of money would return.")),
+            p.report().help("The programme, and what each further sum of money would return."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -119,31 +101,20 @@ def _rare_parameters() -> list[p.Parameter]:
         p.number(
             "GROWTH_PCT",
             tr("Growth of crashes (% a year)"),
-            tr("As traffic grows, the benefits grow too."),
             default=0,
             minimum=-50,
             maximum=50,
             decimals=2,
-        ),
+        ).help("As traffic grows, the benefits grow too."),
         p.number(
-            "HORIZON",
-            tr("Years to judge all treatments over"),
-            tr("Short-lived ones are then renewed. If empty, each is judged over its own life."),
-            minimum=1,
-            maximum=100,
-            decimals=0,
-        ),
-        p.field("EXPECTED_FIELD", tr("Expected crashes field"), tr("If empty, 'expected'.")),
+            "HORIZON", tr("Years to judge all treatments over"), minimum=1, maximum=100, decimals=0
+        ).help("Short-lived ones are then renewed. If empty, each is judged over its own life."),
+        p.usual_field("EXPECTED_FIELD", tr("Expected crashes field"), "expected"),
         years_parameter(),
         p.number(
-            "TIME_LIMIT",
-            tr("Longest search (seconds)"),
-            tr(
-                "If the best programme is not proved by then, a warning and the report say how "
-                "near this one is."
-            ),
-            default=2,
-            minimum=1,
-            decimals=0,
+            "TIME_LIMIT", tr("Longest search (seconds)"), default=2, minimum=1, decimals=0
+        ).help(
+            "If the best programme is not proved by then, a warning and the report say how "
+            "near this one is."
         ),
     ]

@@ -60,36 +60,24 @@ class BeforeAfter(Algorithm):
 
     def parameters(self) -> list[p.Parameter]:
         return [
-            p.source("INPUT", tr("Sections"), tr("Treated sections, and any untreated ones.")),
-            p.field(
-                "WORKS_YEAR_FIELD",
-                tr("Year of the works"),
-                tr(
-                    "Empty on untreated sections. The yearly counts (cr_2019 and so on) before "
-                    "and after that year are compared. Use this, or the next three fields."
-                ),
+            p.source("INPUT", tr("Sections")).help("Treated sections, and any untreated ones."),
+            p.field("WORKS_YEAR_FIELD", tr("Year of the works")).help(
+                "Empty on untreated sections. The yearly counts (cr_2019 and so on) before "
+                "and after that year are compared. Use this, or the next three fields."
             ),
-            p.field(
-                "TREATED_FIELD",
-                tr("Treated"),
-                tr("1 or yes where treated. If empty, 'treated', or else every section."),
+            p.field("TREATED_FIELD", tr("Treated")).help(
+                "1 or yes where treated. If empty, 'treated', or else every section."
             ),
-            p.field(
-                "BEFORE_FIELDS",
-                tr("Crashes before"),
-                tr("One count, or several to add up. If empty, 'before'."),
-                multiple=True,
+            p.fields("BEFORE_FIELDS", tr("Crashes before")).help(
+                "One count, or several to add up. If empty, 'before'."
             ),
-            p.field(
-                "AFTER_FIELDS",
-                tr("Crashes after"),
-                tr("One count, or several to add up. If empty, 'after'."),
-                multiple=True,
+            p.fields("AFTER_FIELDS", tr("Crashes after")).help(
+                "One count, or several to add up. If empty, 'after'."
             ),
             *p.advanced(*_period_parameters()),
-            p.sink("OUTPUT", tr("Evaluated sections"), tr("With results for the treated ones.")),
-            p.sink("ESTIMATES", tr("Estimates of effect"), tr("One row a method."), optional=True),
-            p.report(tr("The verdict, and the estimates side by side.")),
+            p.sink("OUTPUT", tr("Evaluated sections")).help("With results for the treated ones."),
+            p.sink("ESTIMATES", tr("Estimates of effect"), optional=True).help("One row a method."),
+            p.report().help("The verdict, and the estimates side by side."),
         ]
 
     def execute(self, run: Run) -> dict[str, Any]:
@@ -106,34 +94,21 @@ class BeforeAfter(Algorithm):
 
 def _period_parameters() -> list[p.Parameter]:
     return [
-        p.number(
-            "YEARS_BEFORE",
-            tr("Years before"),
-            tr("If empty, the field 'years_bef', or else the years of the yearly counts."),
-            minimum=0.01,
+        p.number("YEARS_BEFORE", tr("Years before"), minimum=0.01).help(
+            "If empty, the field 'years_bef', or else the years of the yearly counts."
         ),
-        p.number(
-            "YEARS_AFTER",
-            tr("Years after"),
-            tr("If empty, the field 'years_aft', or else the years of the yearly counts."),
-            minimum=0.01,
+        p.number("YEARS_AFTER", tr("Years after"), minimum=0.01).help(
+            "If empty, the field 'years_aft', or else the years of the yearly counts."
         ),
-        p.field(
-            "PREDICTED_BEFORE_FIELD",
-            tr("Predicted crashes before"),
-            tr("For the whole period. If empty, 'pred_bef', or else a share of 'predicted'."),
+        p.field("PREDICTED_BEFORE_FIELD", tr("Predicted crashes before")).help(
+            "For the whole period. If empty, 'pred_bef', or else a share of 'predicted'."
         ),
-        p.field(
-            "PREDICTED_AFTER_FIELD",
-            tr("Predicted crashes after"),
-            tr("Without the treatment. If empty, 'pred_aft', or else as many a year as before."),
+        p.field("PREDICTED_AFTER_FIELD", tr("Predicted crashes after")).help(
+            "Without the treatment. If empty, 'pred_aft', or else as many a year as before."
         ),
         *section_fields("K_FIELD"),
         k_parameter(),
         p.choice(
-            "TREND",
-            tr("Take the general trend from the untreated sections"),
-            tr("Allows for changes in traffic, weather and reporting that the predictions miss."),
-            Trend.labels(),
-        ),
+            "TREND", tr("Take the general trend from the untreated sections"), Trend.labels()
+        ).help("Allows for changes in traffic, weather and reporting that the predictions miss."),
     ]

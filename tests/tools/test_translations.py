@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 import zipfile
@@ -23,7 +24,8 @@ from blackspot.core.errors import listing
 algorithm = application.processingRegistry().algorithmById("blackspot:empiricalbayes")
 print(algorithm.group(), algorithm.displayName())
 algorithm = application.processingRegistry().algorithmById("blackspot:attachgeometry")
-print(algorithm.parameterDefinition("HEIGHT_UNIT").options())
+unit = algorithm.parameterDefinition("HEIGHT_UNIT")
+print(unit.options(), unit.help())
 print(listing("abc", most=1))
 heavy = {"numpy", "pandas", "matplotlib", "scipy"}
 print(plugin.desktop, sorted(heavy & set(sys.modules) - before))
@@ -55,6 +57,14 @@ def test_texts_are_gathered_from_every_layer_of_the_plugin():
     assert {MORE, "3. Rank", "Load the sample"} <= set(source_texts())
 
 
+def test_every_parameters_help_is_gathered(plugin):
+    algorithms = [one for one in plugin.provider.algorithms() if hasattr(one, "title")]
+    helps = {parameter.help() for one in algorithms for parameter in one.parameterDefinitions()}
+    assert len(helps) > 200
+    others = helps - set(source_texts())
+    assert [text for text in others if not re.fullmatch(r"If empty, '\w+'\.", text)] == []
+
+
 def test_a_text_that_is_not_a_literal_is_refused(copy):
     (copy / "core" / "new.py").write_text('\ntr(f"{1} km")', encoding="utf-8")
     with pytest.raises(SystemExit, match=r"new\.py:2"):
@@ -72,6 +82,7 @@ def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(c
         "3. Rank": "3. Hiérarchiser",
         "Rank sections (Empirical Bayes)": "Classer les sections",
         "Feet": "Pieds",
+        "The unit of the DEM or of the Z values.": "Celle du MNT.",
         MORE: "{shown} et {count:,} autres",
         "Screen a corridor…": "Analyser un itinéraire…",
     }
@@ -92,7 +103,7 @@ def test_a_translation_reaches_the_toolbox_and_core_without_a_desktop_or_numpy(c
     )
     assert done.stdout.splitlines() == [
         "3. Hiérarchiser Classer les sections",
-        "['Metres', 'Pieds']",
+        "['Metres', 'Pieds'] Celle du MNT.",
         "a et 2 autres",
         "None []",
         "Analyser un itinéraire…",

@@ -27,6 +27,11 @@ from .parameters import Parameter
 
 if TYPE_CHECKING:
     from .run import Run
+else:
+    # Algorithms name it only in annotations, and the class itself would load pandas with QGIS.
+    Run = Any
+
+Numbers = dict[str, Any]
 
 PLUGIN_FOLDER = Path(__file__).resolve().parent.parent
 
@@ -66,7 +71,7 @@ class Algorithm(QgsProcessingAlgorithm):
     def parameters(self) -> list[Parameter]:
         raise NotImplementedError
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         """Builds the settings, calls a step of `core`, writes its result and gives the numbers."""
         raise NotImplementedError
 

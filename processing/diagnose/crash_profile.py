@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import link_parameters, record_parameters
 from ..parameters.sections import years
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class CrashProfile(Algorithm):
@@ -85,7 +80,7 @@ class CrashProfile(Algorithm):
             p.report().help("The patterns, and a chart and a table for each trait."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.crash_profile import Profiling, profile_crashes
 
         crashes, sections = run.read("CRASHES"), run.read_optional("INPUT")

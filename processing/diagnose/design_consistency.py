@@ -3,17 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
 
 from ...core.i18n import tr
 from ...core.limits import DESIGN_SPEEDS_KMH, SUPERELEVATIONS
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.sections import section_fields
 from ..styles.alignment import style_ratings
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class DesignConsistency(Algorithm):
@@ -105,7 +101,7 @@ class DesignConsistency(Algorithm):
             p.report().help("The poor curves with their reasons, and the speed profile."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.design_consistency import Rating, rate_consistency
 
         settings = run.settings(Rating)

@@ -3,17 +3,14 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...core.alignment.landxml import is_landxml
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters import geometry as shared
 from ..styles.alignment import style_elements, style_vertical
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class DetectCurves(Algorithm):
@@ -74,7 +71,7 @@ class DetectCurves(Algorithm):
     def reads_itself(self, value: Any) -> bool:
         return super().reads_itself(value) or (isinstance(value, str) and is_landxml(value))
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.detect_curves import Detecting, detect_curves, read_design
 
         path, settings, monitor = run.source_path("INPUT"), run.settings(Detecting), run.monitor

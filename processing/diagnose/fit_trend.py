@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.choices import AsRate, CurveKind
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
-
-if TYPE_CHECKING:
-    from ..run import Run
+from ..algorithm import Algorithm, Numbers, Run
 
 
 class FitTrend(Algorithm):
@@ -98,7 +93,7 @@ class FitTrend(Algorithm):
             ),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.fit_trend import Trending, fit_trend
 
         settings = run.settings(Trending)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.errors import BlackspotError
 from ...core.fields import prediction_fields
 from ...core.i18n import tr
@@ -12,12 +10,9 @@ from ...core.models.model import Model
 from ...core.models.published import published_files, published_titles
 from ...core.settings import Applying
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.models import transfer_numbers
 from ..parameters.sections import exposure_parameters
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class ApplyModel(Algorithm):
@@ -69,7 +64,7 @@ class ApplyModel(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.reports.model_transfer_report import transfer_report
         from ...core.steps.apply_model import apply_to_sections
 

@@ -2,23 +2,18 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.fields import prediction_fields
 from ...core.i18n import tr
 from ...core.models.file import dump_model
 from ...core.settings import Fitting
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.models import (
     fit_numbers,
     method_parameters,
     model_output,
 )
 from ..parameters.sections import exposure_parameters
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class FitModel(Algorithm):
@@ -71,7 +66,7 @@ class FitModel(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.reports.model_fit_report import fit_report
         from ...core.steps.fit_model import coefficients, fit_sections
 

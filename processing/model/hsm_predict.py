@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.fields import manual_fields
 from ...core.i18n import tr
 from ...core.settings import Manual
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.geometry import dem_parameter, height_unit_parameter
 from ..parameters.models import hsm_parameters, manual_numbers
 from ..parameters.sections import section_fields, years
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class HsmPredict(Algorithm):
@@ -64,7 +59,7 @@ class HsmPredict(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.predict_by_manual import Alignment, predict_by_manual
 
         sections = run.read("INPUT")

@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from ...core.settings import Geometry
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.geometry import geometry_parameters, limit_parameters
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class AttachGeometry(Algorithm):
@@ -56,7 +51,7 @@ class AttachGeometry(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.attach_geometry import attach_geometry
 
         sections, junctions = run.read("INPUT"), run.read_optional("JUNCTIONS", allow_empty=True)

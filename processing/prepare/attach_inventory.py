@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from ...core.settings import Inventory
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.inventory import inventory_parameters
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class AttachInventory(Algorithm):
@@ -47,7 +42,7 @@ class AttachInventory(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.attach_inventory import attach_inventory
 
         sections, inventory = run.read("INPUT"), run.read("INVENTORY")

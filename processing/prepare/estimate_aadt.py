@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.choices import Spread
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters import sites
 from ..parameters.crashes import date_order_parameter
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class EstimateAadt(Algorithm):
@@ -99,7 +94,7 @@ class EstimateAadt(Algorithm):
             sites.sections_output(tr("Sections with traffic")),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.estimate_aadt import Counting, estimate_aadt
 
         counts, sections = run.read("INPUT"), run.read_optional("SECTIONS")

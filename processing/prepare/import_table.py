@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import date_order_parameter
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class ImportTable(Algorithm):
@@ -58,7 +53,7 @@ class ImportTable(Algorithm):
             ),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.import_table import Importing, import_table
 
         layer = import_table(

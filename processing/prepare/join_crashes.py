@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from ...core.settings import Joining
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import crash_outputs, crash_parameters, join_numbers, write_crashes
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class JoinCrashes(Algorithm):
@@ -62,7 +57,7 @@ class JoinCrashes(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.join_crashes import join_crashes
 
         join = join_crashes(

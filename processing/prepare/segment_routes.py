@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from ...core.settings import Cutting
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.roads import cut_numbers, cutting_parameters, problems_parameter, road_parameters
 from ..styles.points import style_problems
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class SegmentRoutes(Algorithm):
@@ -57,7 +52,7 @@ class SegmentRoutes(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.cut_routes import cut_routes
 
         roads, posts = run.read("INPUT"), run.read_optional("POSTS")

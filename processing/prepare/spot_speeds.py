@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.choices import SpeedUnit
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters import sites
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class SpotSpeeds(Algorithm):
@@ -81,7 +76,7 @@ class SpotSpeeds(Algorithm):
             sites.sections_output(tr("Sections with speeds")),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.spot_speeds import SpeedSurvey, spot_speeds
 
         survey, sections = run.read("INPUT"), run.read_optional("SECTIONS")

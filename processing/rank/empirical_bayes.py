@@ -2,19 +2,14 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.fields import ranking_fields
 from ...core.i18n import tr
 from ...core.settings import Ranking
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.ranking import ranking_numbers, top_parameter
 from ..parameters.sections import k_parameter, section_fields, years_parameter
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class EmpiricalBayes(Algorithm):
@@ -48,7 +43,7 @@ class EmpiricalBayes(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.rank_sections import rank_sections
 
         ranked = rank_sections(run.read("INPUT"), run.settings(Ranking), run.monitor)

@@ -3,18 +3,14 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from ...core.choices import RoadType
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.ranking import top_parameter
 from ..parameters.sections import section_fields
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class HazardIndex(Algorithm):
@@ -86,7 +82,7 @@ class HazardIndex(Algorithm):
             p.sink("OUTPUT", tr("Hazard ranking")).help("The sections with variables and scores."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.rank_hazards import Hazards, rank_hazards
 
         layer, conflicts = run.read("INPUT"), run.read_optional("CONFLICTS", allow_empty=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from ...core.checks import kinds
 from ...core.choices import ModelSource
@@ -10,7 +10,7 @@ from ...core.i18n import tr
 from ...core.models.file import dump_model, read_model
 from ...core.settings import Screening
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import crash_outputs, crash_parameters, join_numbers, write_crashes
 from ..parameters.geometry import geometry_parameters
 from ..parameters.inventory import inventory_parameters
@@ -26,10 +26,6 @@ from ..parameters.ranking import ranking_numbers, top_parameter
 from ..parameters.roads import cut_numbers, cutting_parameters, problems_parameter, road_parameters
 from ..styles.points import style_problems
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
-
 
 _USUAL = (
     *("INPUT", "CRASHES", "ROUTE_FIELD", "AADT_FIELD", "POSTS", "POST_FIELD", "UNIT"),
@@ -100,7 +96,7 @@ class ScreenCorridor(Algorithm):
             p.findings(),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.screen import Inputs, screen
 
         def read(name: str, step: str) -> Any:

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from ...core.i18n import tr
 from ...core.screening.measures.catalogue import field_labels, measures
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.ranking import top_parameter
 from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import cost_parameters, weight_parameters
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class ScreeningMeasures(Algorithm):
@@ -73,7 +69,7 @@ class ScreeningMeasures(Algorithm):
             p.report().help("Which sections the measures agree on, and where they disagree."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.compare_measures import Measuring, compare_measures
 
         layer, located = run.read("INPUT"), run.read_optional("CRASHES")

@@ -3,19 +3,15 @@
 from __future__ import annotations
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
 
 from ...core.choices import Score, Search
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.ranking import top_parameter
 from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import weight_parameters
 from ..styles.ranking import style_ranking
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class SlidingWindow(Algorithm):
@@ -73,7 +69,7 @@ class SlidingWindow(Algorithm):
             ),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.find_stretches import Sliding, find_stretches
 
         layer, located = run.read("INPUT"), run.read_optional("CRASHES")

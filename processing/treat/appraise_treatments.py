@@ -2,18 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import link_parameters
 from ..parameters.sections import years_parameter
 from ..parameters.severity import cost_parameters
 from ..styles.programme import style_programme
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 
 class AppraiseTreatments(Algorithm):
@@ -82,7 +77,7 @@ class AppraiseTreatments(Algorithm):
             p.report().help("The programme, and what each further sum of money would return."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.appraise_treatments import Appraising, appraise_treatments
         from ..layers.conditions import rows_meeting
 

@@ -2,16 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, Any
-
 from ...core.choices import Trend
 from ...core.i18n import tr
 from .. import parameters as p
-from ..algorithm import Algorithm
+from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.sections import k_parameter, section_fields
-
-if TYPE_CHECKING:
-    from ..run import Run
 
 _NUMBERS = {
     "CMF": ("eb", "cmf"),
@@ -80,7 +75,7 @@ class BeforeAfter(Algorithm):
             p.report().help("The verdict, and the estimates side by side."),
         ]
 
-    def execute(self, run: Run) -> dict[str, Any]:
+    def execute(self, run: Run) -> Numbers:
         from ...core.steps.evaluate_treatment import Evaluating, evaluate_treatment
 
         found = evaluate_treatment(run.read("INPUT"), run.settings(Evaluating), run.monitor)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from datetime import date
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -34,15 +33,13 @@ def stored_top(layer: Layer) -> int:
 
 def saved_model(layer: Layer) -> Model | None:
     """The model that came with the layer, if there is one and it can be read."""
-    return _parsed_model(layer.properties.get("model", ""))
-
-
-@lru_cache(maxsize=1)
-def _parsed_model(text: str) -> Model | None:
-    try:
-        return load_model(text)
-    except BlackspotError:
-        return None
+    text, parsed = layer.properties.get("model", ""), layer.derived.setdefault("models", {})
+    if text not in parsed:
+        try:
+            parsed[text] = load_model(text)
+        except BlackspotError:
+            parsed[text] = None
+    return parsed[text]
 
 
 def modelled_field(layer: Layer) -> str | None:

@@ -31,7 +31,7 @@ _PREPARE: list[Step] = [
         {"Rejected crashes": "REJECTED"},
     ),
 ]
-_RANK: Step = ("empiricalbayes", "", {"Ranked sections": "OUTPUT"})
+_RANK: Step = ("empiricalbayes", "", {"Ranked sections": "OUTPUT", "VERDICT": "VERDICT"})
 _MODELS: dict[str, tuple[str, list[Step]]] = {
     "Rank with a local model": (
         "The five steps of a screening, with a model fitted to these roads.",

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from pytest import approx
 from qgis import processing
@@ -61,6 +62,20 @@ def test_a_model_ranks_as_the_one_dialog_does_and_arrives_styled(whole, name):
     QgsProject.instance().clear()
     assert table["rank"].tolist() == whole.table()["rank"].tolist()
     assert is_styled
+
+
+@pytest.mark.parametrize("name", ["Rank with a local model", "Rank with a saved model"])
+def test_a_shipped_model_gives_the_verdict_of_all_its_steps(whole, tmp_path, name):
+    def verdict(crashes):
+        parameters = {**INPUTS, "CRASHES": crashes, "MODEL": whole["MODEL"], RANKED: TEMPORARY}
+        parameters.update(X_FIELD="longitude", Y_FIELD="latitude")
+        return processing.run(f"blackspot:{name}", parameters)["empiricalbayes:VERDICT"]
+
+    # Only the join can know of crashes that are on no road.
+    crashes = pd.read_csv(sample.CRASHES, dtype=str)
+    strays = crashes.head(len(crashes) // 4).assign(chainage="", longitude="", latitude="")
+    pd.concat([crashes, strays]).to_csv(tmp_path / "strays.csv", index=False)
+    assert (verdict(sample.CRASHES), verdict(str(tmp_path / "strays.csv"))) == (0, 1)
 
 
 def test_a_model_file_and_a_number_feed_later_steps(whole):

@@ -39,7 +39,8 @@ from .projection import QgisProjection, known
 from .table_layers import Wanted, read_table_layer, sheet_of
 from .zones import with_zones
 
-_ROWS_BETWEEN_CHECKS = 2_000
+# Each NULL is an object until its batch is done, and many at once set off the garbage collector.
+_ROWS_AT_ONCE = 100
 _ROWS_COMPARED = 12
 
 
@@ -224,7 +225,7 @@ def _feature_by_feature(
     kept: list[list[np.ndarray]] = [[np.empty(0, dtype=object)] for _ in chosen]
     plain: list[list[np.ndarray]] = [[np.empty(0, dtype=object)] for _ in chosen]
     remaining = iter(features)
-    while batch := list(islice(remaining, _ROWS_BETWEEN_CHECKS)):
+    while batch := list(islice(remaining, _ROWS_AT_ONCE)):
         monitor.check()
         ids += [feature.id() for feature in batch]
         if with_shapes:

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+import json
 import math
 from functools import cache
 from pathlib import Path
 
-from ..errors import BlackspotError
 from .file import read_model
 from .model import Model
 
@@ -34,8 +34,9 @@ def published_titles(folder: Path = FOLDER) -> tuple[str, ...]:
 
     def title(path: Path) -> str:
         try:
-            return read_model(path).name
-        except BlackspotError:
+            # Checking each model in full would take a quarter of the plugin's time to load.
+            return str(json.loads(path.read_bytes())["name"])
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
             return path.name
 
     return tuple(map(title, published_files(folder)))

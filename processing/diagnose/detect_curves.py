@@ -5,7 +5,6 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from ...core.alignment.landxml import is_landxml
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
@@ -69,13 +68,13 @@ class DetectCurves(Algorithm):
         ]
 
     def reads_itself(self, value: Any) -> bool:
-        return super().reads_itself(value) or (isinstance(value, str) and is_landxml(value))
+        return super().reads_itself(value) or _is_design(value)
 
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.detect_curves import Detecting, detect_curves, read_design
 
         path, settings, monitor = run.source_path("INPUT"), run.settings(Detecting), run.monitor
-        if is_landxml(path):
+        if _is_design(path):
             found = read_design(Path(path), run.projection, settings, monitor)
             if run.has("CURVE_TABLE") or run.has("DEM"):
                 text = tr("With a LandXML file, the curve table and the DEM are not used.")
@@ -94,3 +93,9 @@ class DetectCurves(Algorithm):
         text = tr("Curves: {curves:,}, of which {unsure:,} have an unsure radius.")
         monitor.info(text.format(curves=curves, unsure=unsure))
         return {"N_CURVES": curves, "N_UNSURE": unsure}
+
+
+def _is_design(value: Any) -> bool:
+    from ...core.alignment.landxml import is_landxml
+
+    return isinstance(value, str) and is_landxml(value)

@@ -107,6 +107,8 @@ def _date_texts(column: pd.Series) -> tuple[np.ndarray, list[str]]:
 def _written(text: str, order: DateOrder, ethiopian: bool) -> _Written:
     if is_blank(text) or text in ("0000-00-00", "00/00/0000"):
         return _fixed("blank", _NOT_A_DATE)
+    if iso := re.fullmatch("([0-9]{4})-([0-9]{2})-([0-9]{2})", text):
+        return _from_numbers(list(iso.groups()))
     if number := re.fullmatch(r"([0-9]{4,14})(?:[.,]0*|(?<=^.{5})[.,][0-9]+)?", text):
         return _from_digits(number[1], order)
     tokens = re.findall(r"[0-9]+|[^\s0-9]+", folded(text[:100]))

@@ -15,6 +15,11 @@ def ratio(top: np.ndarray | float, bottom: np.ndarray | float, empty: float = np
     return np.divide(top, bottom, out=result, where=np.asarray(bottom) != 0)
 
 
+def are_finite(xy: np.ndarray) -> np.ndarray:
+    """Whether each row's first two values are. `all(axis=1)` is slow on so short an axis."""
+    return np.isfinite(xy[:, 0]) & np.isfinite(xy[:, 1])
+
+
 def last_day(spans: np.ndarray) -> np.ndarray:
     """The last day of each month or year, given as datetime64[M] or datetime64[Y]."""
     following = spans + np.timedelta64(1, np.datetime_data(spans.dtype)[0])

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from ..arrays import blocks, offsets
+from ..arrays import are_finite, blocks, offsets
 from ..errors import BlackspotError
 from ..i18n import tr
 from .geometry import Lines
@@ -27,7 +27,7 @@ def read_lines(shapes: Iterable[bytes | None]) -> Lines:
     """Every line part with two or more finite vertices. `ground` is left for the caller."""
     coordinates, counts, owners, (has_z, has_m) = _gather(shapes, LINE)
     part = np.repeat(np.arange(len(counts)), counts)
-    keep = np.isfinite(coordinates[:, :2]).all(axis=1)
+    keep = are_finite(coordinates)
     counts = np.bincount(part[keep], minlength=len(counts))
     keep &= counts[part] >= 2
     if not keep.all():
@@ -85,7 +85,7 @@ def write_points(xy: np.ndarray) -> np.ndarray:
     packed = np.empty(len(xy), dtype=[("order", "u1"), ("kind", "<u4"), ("xy", "<f8", 2)])
     packed["order"], packed["kind"], packed["xy"] = 1, POINT, xy
     shapes = packed.view("V21").astype(object)
-    shapes[~np.isfinite(xy).all(axis=1)] = None
+    shapes[~are_finite(xy)] = None
     return shapes
 
 

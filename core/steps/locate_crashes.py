@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arrays import are_finite
 from ..choices import Locate
 from ..crashes.placing import (
     Coordinates,
@@ -191,7 +192,7 @@ def _coordinates(
 
 def _likely_crs(layer: Layer, table: Layer, xy: np.ndarray, monitor: Monitor) -> Crs:
     """WGS 84 or the roads' CRS, whichever puts more of the coordinates among the roads."""
-    sample = xy[np.isfinite(xy).all(axis=1) & (xy != 0).any(axis=1)]
+    sample = xy[are_finite(xy) & (xy != 0).any(axis=1)]
     sample = sample[:: len(sample) // 1000 + 1]
     either_way = np.concatenate([sample, sample[:, ::-1]])
 

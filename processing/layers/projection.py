@@ -14,6 +14,7 @@ from qgis.core import (
     QgsGeometry,
 )
 
+from ...core.arrays import are_finite
 from ...core.monitor import Monitor
 from ...core.projection import Crs, Projection
 from .datums import route
@@ -74,29 +75,35 @@ def _transformed(
 ) -> np.ndarray:
     if source == target:
         return xy
-    moved = np.full(xy.shape, np.nan)
     transform = QgsCoordinateTransform(source, target, context)
-    if not transform.isValid():
-        return moved
-    usable = np.isfinite(xy).all(axis=1)
+    usable = are_finite(xy) & transform.isValid()
     if source.isGeographic():
         usable &= (np.abs(xy[:, 0]) <= 360) & (np.abs(xy[:, 1]) <= 90)
-    rows = np.flatnonzero(usable)
-    batches = [rows[i : i + _POINTS_AT_ONCE] for i in range(0, len(rows), _POINTS_AT_ONCE)]
+    if usable.all():
+        return _in_batches(xy, transform, monitor)
+    moved = np.full(xy.shape, np.nan)
+    moved[usable] = _in_batches(xy[usable], transform, monitor)
+    return moved
+
+
+def _in_batches(xy: np.ndarray, transform: QgsCoordinateTransform, monitor: Monitor) -> np.ndarray:
+    """As the vertices of lines, since QGIS has no call for an array of points."""
+    moved = np.full(xy.shape, np.nan)
+    batches = [(i, min(i + _POINTS_AT_ONCE, len(xy))) for i in range(0, len(xy), _POINTS_AT_ONCE)]
     while batches:
         monitor.check()
-        batch = batches.pop()
-        line = QgsGeometry()
-        line.fromWkb(_LINE_HEADER.pack(1, 2, len(batch)) + xy[batch].astype("<f8").tobytes())
+        start, end = batches.pop()
+        line, vertices = QgsGeometry(), xy[start:end].astype("<f8", copy=False)
+        line.fromWkb(_LINE_HEADER.pack(1, 2, len(vertices)) + vertices.tobytes())
         try:
             line.transform(transform)
         except QgsCsException:
             # One bad point fails its whole batch, so halve the batch until the point stands alone.
-            if len(batch) > 1:
-                batches += np.array_split(batch, 2)
+            if len(vertices) > 1:
+                middle = (start + end) // 2
+                batches += [(start, middle), (middle, end)]
             continue
-        moved[batch] = np.frombuffer(bytes(line.asWkb()), "<f8", offset=_LINE_HEADER.size).reshape(
-            -1, 2
-        )
-    moved[~np.isfinite(moved).all(axis=1)] = np.nan
+        written = np.frombuffer(line.asWkb().data(), "<f8", offset=_LINE_HEADER.size)
+        moved[start:end] = written.reshape(-1, 2)
+    moved[~are_finite(moved)] = np.nan
     return moved

@@ -45,9 +45,20 @@ class ApplyModel(Algorithm):
             p.file("MODEL", tr("Model file"), tr("JSON files (*.json)"), optional=True).help(
                 "A file saved by Fit crash model. Or choose a published model."
             ),
-            _published_parameter(),
-            _calibrate_parameter(),
-            _field_map_parameter(),
+            p.choice("PUBLISHED", tr("Published model"), published_titles(), default=None).help(
+                "A model from the literature, in place of a model file. It will need calibrating. "
+                "Jacobs's and Silyanov's count injury crashes only. Agoki's for a dual carriageway "
+                "take the traffic of one carriageway."
+            ),
+            p.flag("CALIBRATE", tr("Calibrate to these sections' crashes")).help(
+                "Scales the predictions so that they add up to the crashes observed, and estimates "
+                "k if the model has none."
+            ),
+            p.text("FIELD_MAP", tr("Fields for the model's variables")).help(
+                "Needed where your fields have other names, with semicolons between them. A "
+                "number, or a category in single quotes, serves for all sections. For example, "
+                "width_m = WIDTH; heavy_pct = 20"
+            ),
             p.text("WHAT_IF", tr("What if")).help(
                 "Changes to try, with semicolons between them. width_m = 7 sets a value, "
                 "width_m >= 7 raises it to at least 7, <= caps it, and junc_km * 0.5 halves "
@@ -89,26 +100,3 @@ def _chosen_model(run: Run) -> Model:
             tr("Choose a model: a saved file as [[model]], or one of the [[published]] models.")
         )
     return read_model(published_files()[run.value("PUBLISHED")])
-
-
-def _published_parameter() -> p.Parameter:
-    return p.choice("PUBLISHED", tr("Published model"), published_titles(), default=None).help(
-        "A model from the literature, in place of a model file. It will need calibrating. "
-        "Jacobs's and Silyanov's count injury crashes only. Agoki's for a dual carriageway "
-        "take the traffic of one carriageway."
-    )
-
-
-def _calibrate_parameter() -> p.Parameter:
-    return p.flag("CALIBRATE", tr("Calibrate to these sections' crashes")).help(
-        "Scales the predictions so that they add up to the crashes observed, and estimates k "
-        "if the model has none."
-    )
-
-
-def _field_map_parameter() -> p.Parameter:
-    return p.text("FIELD_MAP", tr("Fields for the model's variables")).help(
-        "Needed where your fields have other names, with semicolons between them. A number, "
-        "or a category in single quotes, serves for all sections. For example, "
-        "width_m = WIDTH; heavy_pct = 20"
-    )

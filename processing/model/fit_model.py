@@ -53,7 +53,12 @@ class FitModel(Algorithm):
         return [
             p.source("INPUT", tr("Sections")).help("Sections or a table, with a count of crashes."),
             *exposure_parameters(),
-            *_term_parameters(),
+            p.fields("TERMS", tr("Terms (numbers)")).help(
+                "Fields that may explain crashes, such as curvature, width or junctions per km."
+            ),
+            p.fields("CATEGORY_TERMS", tr("Terms (categories)")).help(
+                "Fields of names or codes. Each value is compared with the commonest."
+            ),
             *p.advanced(*method_parameters()),
             p.sink("OUTPUT", tr("Predicted sections")).help(
                 "The sections, with their predictions."
@@ -78,14 +83,3 @@ class FitModel(Algorithm):
         run.write("COEFFICIENTS", coefficients(fit))
         run.write_report(lambda: fit_report(fit))
         return fit_numbers(fit)
-
-
-def _term_parameters() -> list[p.Parameter]:
-    return [
-        p.fields("TERMS", tr("Terms (numbers)")).help(
-            "Fields that may explain crashes, such as curvature, width or junctions per km."
-        ),
-        p.fields("CATEGORY_TERMS", tr("Terms (categories)")).help(
-            "Fields of names or codes. Each value is compared with the commonest."
-        ),
-    ]

@@ -19,18 +19,6 @@ if TYPE_CHECKING:
 def crash_parameters() -> list[p.Parameter]:
     return [
         p.source("CRASHES", tr("Crashes")).help("Points, a table, or a CSV, XLSX or ODS file."),
-        *_location_parameters(),
-        *record_parameters(),
-        years().help("The study period. Needed only if the crashes have no dates."),
-        *p.advanced(
-            p.day("FIRST_DATE", tr("First day to count")).help("Earlier crashes are rejected."),
-            p.day("LAST_DATE", tr("Last day to count")).help("Later crashes are rejected."),
-        ),
-    ]
-
-
-def _location_parameters() -> list[p.Parameter]:
-    return [
         p.choice("LOCATE", tr("Locate crashes by"), Locate.labels()).help(
             "With the first choice, coordinates also stand in where a chainage fits nowhere."
         ),
@@ -52,6 +40,12 @@ def _location_parameters() -> list[p.Parameter]:
         ),
         p.setting(Places, "MAX_DISTANCE", tr("Farthest crash from the road (m)"), decimals=1).help(
             "A crash whose coordinates are farther than this from every section is rejected."
+        ),
+        *record_parameters(),
+        years().help("The study period. Needed only if the crashes have no dates."),
+        *p.advanced(
+            p.day("FIRST_DATE", tr("First day to count")).help("Earlier crashes are rejected."),
+            p.day("LAST_DATE", tr("Last day to count")).help("Later crashes are rejected."),
         ),
     ]
 

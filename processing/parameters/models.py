@@ -56,12 +56,6 @@ def method_parameters() -> list[p.Parameter]:
             "Automatic takes a field with fractions as a rate already. It divides counts by "
             "vehicle-km if it can, and else by whichever of length and years are known."
         ),
-        *_selection_parameters(),
-    ]
-
-
-def _selection_parameters() -> list[p.Parameter]:
-    return [
         p.choice("SELECTION", tr("Selection of terms"), Selection.labels()).help(
             "Keeps only the terms that pass a test. Traffic and length always stay."
         ),

@@ -27,7 +27,7 @@ class Found:
 
     def __init__(self, screened: Screened, monitor: Monitor, like: pd.DataFrame) -> None:
         self._screened, self._monitor, self._like = screened, monitor, like
-        self._layer = hand_on(screened.ranked.sections, monitor)
+        self._layer = hand_on(screened.ranked, monitor)
         self.sections = frame_of(self._layer, like)
         """The ranked sections, with every step's fields."""
         self._verdict = monitor.verdict()

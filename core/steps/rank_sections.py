@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from ..checks import kinds
@@ -20,20 +18,7 @@ from ..settings import Ranking
 from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model, stored_top
 
 
-@dataclass(frozen=True, eq=False)
-class Ranked:
-    sections: Layer
-
-    @property
-    def count(self) -> int:
-        return self.sections.frame["rank"].count()
-
-    @property
-    def hazardous(self) -> int:
-        return self.sections.frame["hazardous"].sum()
-
-
-def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Ranked:
+def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     model = stored_model(layer)
     if model.get("family") == "linear":
         raise BlackspotError(
@@ -79,9 +64,9 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Ranked:
     )
     _check_totals(observed, predicted, monitor)
     layer = layer.with_fields(fields).with_properties(top=str(settings.top))
-    ranked = Ranked(with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"]))
+    ranked = with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"])
     text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
-    monitor.info(text.format(ranked=ranked.count, hazardous=ranked.hazardous))
+    monitor.info(text.format(ranked=fields["rank"].count(), hazardous=fields["hazardous"].sum()))
     monitor.conclude(kinds.RANKING)
     return ranked
 
@@ -92,7 +77,7 @@ def rank_again(layer: Layer, monitor: Monitor) -> Layer:
         return layer
     monitor.info(tr("The ranking in this layer was from an earlier model, and is made again."))
     try:
-        return rank_sections(layer, Ranking(top=stored_top(layer)), monitor).sections
+        return rank_sections(layer, Ranking(top=stored_top(layer)), monitor)
     except BlackspotError:
         monitor.info(tr("This model cannot rank, so the ranking's fields are removed."))
         monitor.conclude(kinds.RANKING)

@@ -29,7 +29,7 @@ from .fit_model import fit_sections
 from .join_crashes import Join, join_crashes
 from .model_choice import ModelChoice, choose_model
 from .predict_by_manual import Alignment, ManualPrediction, predict_by_manual
-from .rank_sections import Ranked, rank_sections
+from .rank_sections import rank_sections
 
 # Fitting curves takes longer than all the other steps together.
 _CURVES_UNASKED_UP_TO_KM = 1_000
@@ -78,7 +78,7 @@ class Screened:
     join: Join
     source: ModelSource
     prediction: Fit | Application | ManualPrediction
-    ranked: Ranked
+    ranked: Layer
     top: int
 
     @property
@@ -147,8 +147,8 @@ def _predict(
     return manual.sections, manual
 
 
-def _with_patterns(ranked: Ranked, join: Join, top: int, monitor: Monitor) -> Ranked:
-    rank = ranked.sections.numbers("rank")
+def _with_patterns(ranked: Layer, join: Join, top: int, monitor: Monitor) -> Layer:
+    rank = ranked.numbers("rank")
     texts = section_patterns(join.crashes, join.fields, join.placing.section, rank, top, monitor)
     monitor.conclude(kinds.CRASHES)
-    return Ranked(ranked.sections.with_fields(texts.to_frame("pattern")))
+    return ranked.with_fields(texts.to_frame("pattern"))

@@ -9,7 +9,7 @@ from ...core.settings import Ranking
 from .. import parameters as p
 
 if TYPE_CHECKING:
-    from ...core.steps.rank_sections import Ranked
+    from ...core.layer import Layer
 
 
 def top_parameter() -> p.Parameter:
@@ -18,5 +18,6 @@ def top_parameter() -> p.Parameter:
     )
 
 
-def ranking_numbers(ranked: Ranked) -> dict[str, Any]:
-    return {"N_HAZARDOUS": ranked.hazardous, "N_RANKED": ranked.count}
+def ranking_numbers(ranked: Layer) -> dict[str, Any]:
+    frame = ranked.frame
+    return {"N_HAZARDOUS": frame["hazardous"].sum(), "N_RANKED": frame["rank"].count()}

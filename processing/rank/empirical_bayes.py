@@ -47,5 +47,5 @@ class EmpiricalBayes(Algorithm):
         from ...core.steps.rank_sections import rank_sections
 
         ranked = rank_sections(run.read("INPUT"), run.settings(Ranking), run.monitor)
-        run.write_result("OUTPUT", ranked.sections, style_ranking)
+        run.write_result("OUTPUT", ranked, style_ranking)
         return ranking_numbers(ranked)

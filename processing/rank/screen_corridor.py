@@ -120,7 +120,7 @@ class ScreenCorridor(Algorithm):
         elif run.wants("MODEL"):
             text = tr("The manual's method has no model file, so [[model]] is not written.")
             run.monitor.info(text)
-        sections = run.write_result("OUTPUT", found.ranked.sections, style_ranking)
+        sections = run.write_result("OUTPUT", found.ranked, style_ranking)
         run.write("PROBLEMS", found.cut.problems, style_problems)
         write_crashes(run, found.join)
         run.write_report(lambda: found.report(sections, run.monitor))

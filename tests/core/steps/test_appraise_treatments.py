@@ -27,7 +27,7 @@ def ranked(field):
     """The weight is a half, so the expected crashes are midway between count and mean."""
     mean = ROAD[field].mean()
     layer = Layer("road", ROAD.assign(predicted=mean, k=1 / mean))
-    return rank_sections(layer, Ranking(SectionFields(crash_field=field)), Monitor()).sections
+    return rank_sections(layer, Ranking(SectionFields(crash_field=field)), Monitor())
 
 
 def with_fatal_model(layer):

@@ -26,8 +26,8 @@ def test_the_blend_is_weighted_by_k():
     # w = 1 / (1 + 0.5 × 4) = 1/3.
     sections = layer(crashes=[1, 10], predicted=4.0, k=0.5, length_km=[1, 2], years=4)
     ranked = rank_sections(sections, Ranking(), Monitor())
-    assert ranked.sections.frame["pfi_km_yr"].tolist() == approx([-0.5, 0.5])
-    assert (ranked.count, ranked.hazardous) == (2, 1)
+    assert ranked.frame["pfi_km_yr"].tolist() == approx([-0.5, 0.5])
+    assert ranked.frame["hazardous"].tolist() == [0, 1]
 
 
 def test_equal_sections_are_fitted_their_mean_and_calibration_scales_it(counted):
@@ -48,13 +48,13 @@ def test_the_manual_predicts_its_base_function():
 
 def test_the_modelled_crashes_are_found_when_the_model_was_not_kept(counted):
     fitted = fit_sections(counted, FATAL, Monitor())[0]
-    ranked = rank_sections(layer(**fitted.frame), Ranking(), Monitor()).sections
+    ranked = rank_sections(layer(**fitted.frame), Ranking(), Monitor())
     assert ranked.frame["expected"].sum() == approx(counted.frame["n_fatal"].sum())
 
 
 def test_a_new_model_renews_the_ranking_or_removes_it(counted):
     fitted = fit_sections(counted, Fitting(), Monitor())[0]
-    ranked = rank_sections(fitted, Ranking(top=3), Monitor()).sections
+    ranked = rank_sections(fitted, Ranking(top=3), Monitor())
     again = fit_sections(ranked, FATAL, Monitor())[0]
     assert again.frame["expected"].sum() == approx(counted.frame["n_fatal"].sum())
     assert again.frame["p_top"].sum() == approx(3)

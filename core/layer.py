@@ -165,11 +165,8 @@ class Layer(Table):
         taken = {other.casefold() for other in (*self.frame.columns, *avoiding)}
         candidates = (f"{name[:7]}_{number}" for number in range(1, len(taken) + 2))
         new = next(candidate for candidate in candidates if candidate.casefold() not in taken)
-        self.monitor.info(
-            tr("The field '{old}' is written as '{new}', since its name is needed.").format(
-                old=name, new=new
-            )
-        )
+        text = tr("The field '{old}' is written as '{new}', since its name is needed.")
+        self.monitor.info(text.format(old=name, new=new))
         return replace(
             self,
             frame=self.frame.rename(columns={name: new}),

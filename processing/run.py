@@ -126,11 +126,8 @@ class Run:
         )
         self._outputs.protect(place)
         if len(layer) == 0 and not allow_empty:
-            raise BlackspotError(
-                tr("'{table}' has no rows. Check its filter and its selection.").format(
-                    table=layer.name
-                )
-            )
+            text = tr("'{table}' has no rows. Check its filter and its selection.")
+            raise BlackspotError(text.format(table=layer.name))
         return receive(layer, self.monitor) if name in _SECTIONS else layer
 
     def read_optional(self, name: str, allow_empty: bool = False) -> Layer | None:

@@ -164,25 +164,19 @@ def _economy(settings: Appraising, mix: np.ndarray, monitor: Monitor) -> Economy
     if average is not None:
         costs = np.full(len(costs), average)
     elif np.isnan(mix).any():
-        raise BlackspotError(
-            tr(
-                "The crashes' severity is not known. Give the cost of an average one "
-                "([[crash_cost]])."
-            )
+        text = tr(
+            "The crashes' severity is not known. Give the cost of an average one ([[crash_cost]])."
         )
+        raise BlackspotError(text)
     elif settings.values.cost_fatal is None:
-        monitor.warn(
-            tr(
-                "Crashes are valued as in the United States in 2001, in dollars. Give your own "
-                "costs, in the currency of the treatments."
-            ),
-            "costs_assumed",
+        text = tr(
+            "Crashes are valued as in the United States in 2001, in dollars. Give your own "
+            "costs, in the currency of the treatments."
         )
+        monitor.warn(text, "costs_assumed")
     if 0 < settings.discount_pct < 0.5:
-        monitor.warn(
-            tr("[[discount_pct]] is in per cent: 8 is 8%. Check that it is meant."),
-            "setting_doubtful",
-        )
+        text = tr("[[discount_pct]] is in per cent: 8 is 8%. Check that it is meant.")
+        monitor.warn(text, "setting_doubtful")
     discount, growth = settings.discount_pct / 100, settings.growth_pct / 100
     return Economy(costs, discount, growth, settings.horizon)
 

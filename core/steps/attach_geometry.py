@@ -41,9 +41,8 @@ def attach_geometry(
         and (name in surveyed or measured[name].isna().all())
     ]
     if kept:
-        monitor.info(
-            tr("Your own {names} stay, in place of estimates.").format(names=", ".join(kept))
-        )
+        text = tr("Your own {names} stay, in place of estimates.")
+        monitor.info(text.format(names=", ".join(kept)))
     measured = measured.drop(columns=kept)
     warn_if_terms_change(layer, measured, monitor)
     monitor.conclude(kinds.GEOMETRY)

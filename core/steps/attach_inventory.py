@@ -32,9 +32,8 @@ def attach_inventory(
     statistic = settings.statistic
     fields = {settings.prefix + name: name for name in table.require_each(settings.fields)}
     if not fields and statistic.needs_values:
-        raise BlackspotError(
-            tr("Choose the fields of '{table}' ([[fields]]).").format(table=table.name)
-        )
+        text = tr("Choose the fields of '{table}' ([[fields]]).")
+        raise BlackspotError(text.format(table=table.name))
     whole_rows = {statistic.LENGTH: "covered_km", statistic.COUNT_PER_KM: "items_km"}
     wanted: Mapping[str, str | None] = fields or {
         settings.prefix + whole_rows.get(statistic, "n_items"): None
@@ -99,15 +98,13 @@ def _check_names(names: list[str]) -> None:
     folded = [name.casefold() for name in names]
     for name in names:
         if name.casefold() in _SECTION_FIELDS:
-            raise BlackspotError(
-                tr(
-                    "The sections need their own field '{name}'. Leave it out, or give [[prefix]]."
-                ).format(name=name)
+            text = tr(
+                "The sections need their own field '{name}'. Leave it out, or give [[prefix]]."
             )
+            raise BlackspotError(text.format(name=name))
         if folded.count(name.casefold()) > 1:
-            raise BlackspotError(
-                tr("Two fields would both be '{name}'. Rename one of them.").format(name=name)
-            )
+            text = tr("Two fields would both be '{name}'. Rename one of them.")
+            raise BlackspotError(text.format(name=name))
 
 
 def _hits(

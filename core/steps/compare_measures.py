@@ -114,11 +114,8 @@ def _mapped(style_by: int | None, ranked: list[Measure]) -> Measure | None:
         return next((one for f in _SOUNDEST_FIRST for one in ranked if one.field == f), None)
     measure = measures()[style_by]
     if measure not in ranked:
-        raise BlackspotError(
-            tr("'{name}' ranks no section of this data. Choose another measure to map.").format(
-                name=measure.name
-            )
-        )
+        text = tr("'{name}' ranks no section of this data. Choose another measure to map.")
+        raise BlackspotError(text.format(name=measure.name))
     return measure
 
 
@@ -158,12 +155,11 @@ def _read_sites(
         last_year = _last_year(layer, found[0], years, traffic, monitor)
         predictions = Predictions(observed, *found, last_year)
     if predictions is None or np.isnan(predictions.k).all():
-        monitor.info(
-            tr(
-                "Level of service and the EB measures need 'predicted' and 'k', and are left out. "
-                "Fit a negative binomial model or run the Highway Safety Manual's first."
-            )
+        text = tr(
+            "Level of service and the EB measures need 'predicted' and 'k', and are left out. "
+            "Fit a negative binomial model or run the Highway Safety Manual's first."
         )
+        monitor.info(text)
     inputs = [field, modelled, "years", *by_severity, settings.group_field, settings.target_field]
     inputs += [settings.predicted_field or "predicted", settings.k_field or "k"]
     inputs += [given.length_field or "length_km", given.aadt_field or layer.guess(*AADT_NAMES)]
@@ -247,16 +243,14 @@ def _by_type(
             typed.costs(by_type) if by_type else typed.costs_by_severity(settings.values.costs())
         )
     elif targets or settings.type_costs:
-        raise BlackspotError(
-            tr("[[target_types]] and [[type_costs]] need located crashes as [[crashes]].")
-        )
+        text = tr("[[target_types]] and [[type_costs]] need located crashes as [[crashes]].")
+        raise BlackspotError(text)
     if costs is None:
-        monitor.info(
-            tr(
-                "The relative severity index is left out. It needs located crashes with a type, "
-                "and their severity or [[type_costs]]."
-            )
+        text = tr(
+            "The relative severity index is left out. It needs located crashes with a type, "
+            "and their severity or [[type_costs]]."
         )
+        monitor.info(text)
     if field := layer.choose(settings.target_field, "target_field"):
         if targets:
             raise BlackspotError(tr("Give [[target_field]] or [[target_types]], but not both."))

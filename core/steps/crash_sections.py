@@ -51,18 +51,16 @@ def section_of_rows(
     if name is None and (stated is None or differ):
         sections.require("seg_id", advice)
     if not found.any() and (stated is None or differ):
+        text = tr("No crash of '{crashes}' is on a section of '{sections}'. {advice}")
         raise BlackspotError(
-            tr("No crash of '{crashes}' is on a section of '{sections}'. {advice}").format(
-                crashes=crashes.name, sections=sections.name, advice=advice
-            )
+            text.format(crashes=crashes.name, sections=sections.name, advice=advice)
         )
     if differ:
+        text = tr(
+            "On {count:,} sections the field 'crashes' differs from the number in '{table}'. "
+            "Unless the crashes were filtered on purpose, check that both come from one join."
+        )
         monitor.warn(
-            tr(
-                "On {count:,} sections the field 'crashes' differs from the number in '{table}'. "
-                "Unless the crashes were filtered on purpose, check that both come from one join."
-            ).format(count=differ, table=crashes.name),
-            "crashes_differ",
-            sections=differing,
+            text.format(count=differ, table=crashes.name), "crashes_differ", sections=differing
         )
     return section

@@ -127,11 +127,9 @@ def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> P
 def _traffic(roads: Layer, field: str | None, monitor: Monitor) -> np.ndarray:
     if field is None:
         if likely := [name for name in roads.frame if "aadt" in name.casefold()]:
+            text = tr("No traffic field was chosen. If {fields} is one, give it as [[aadt_field]].")
             monitor.warn(
-                tr(
-                    "No traffic field was chosen. If {fields} is one, give it as [[aadt_field]]."
-                ).format(fields=listing(f"'{name}'" for name in likely)),
-                "traffic_unread",
+                text.format(fields=listing(f"'{name}'" for name in likely)), "traffic_unread"
             )
         return np.full(len(roads), np.nan)
     aadt = roads.numbers(field)
@@ -164,12 +162,11 @@ def _cut(
         monitor.info(tr("With no [[posts]], the cuts are at each whole km or mile of chainage."))
         cuts, usual_m = cutting.at_multiples(routes, 1, unit), unit.post_km * 1000
     else:
-        raise BlackspotError(
-            tr(
-                "Cutting from post to post needs a layer of posts. Give [[posts]], or another "
-                "[[method]]."
-            )
+        text = tr(
+            "Cutting from post to post needs a layer of posts. Give [[posts]], or another "
+            "[[method]]."
         )
+        raise BlackspotError(text)
     given = settings.min_length
     shortest_m = usual_m / 10 if given is None else given * unit.post_km * 1000
     return cutting.cut(routes, cuts, shortest_m, problems)

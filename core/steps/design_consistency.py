@@ -136,13 +136,11 @@ def _crashes(
     aadt = layer.amounts(field)
     monitor.info(tr("The expected crashes are for a two-lane rural road, and not calibrated."))
     if (aadt > _BUSIEST_TWO_LANE).any() or _shares_chainage(layer, elements):
-        monitor.warn(
-            tr(
-                "This looks like a divided or multilane road, at least in part. The speed and "
-                "crash models were made for two-lane rural roads."
-            ),
-            "not_two_lane",
+        text = tr(
+            "This looks like a divided or multilane road, at least in part. The speed and "
+            "crash models were made for two-lane rural roads."
         )
+        monitor.warn(text, "not_two_lane")
     found = [consistency.expected_crashes(measures, length_km, aadt)]
     if layer.find("crashes") and layer.find("years"):
         crashes, years = layer.amounts("crashes"), layer.amounts("years")

@@ -89,22 +89,18 @@ def _usual_counts(layer: Layer, free: list[str], monitor: Monitor) -> list[str]:
     totals = [name for name in free if is_total(name)][:1]
     counts = hours if len(hours) > 1 else classes + totals
     if not counts:
-        raise BlackspotError(
-            tr(
-                "Choose the fields of '{table}' that count vehicles ([[count_fields]]): {fields}."
-            ).format(table=layer.name, fields=listing(layer.frame.columns, 30))
+        text = tr(
+            "Choose the fields of '{table}' that count vehicles ([[count_fields]]): {fields}."
         )
+        raise BlackspotError(text.format(table=layer.name, fields=listing(layer.frame.columns, 30)))
     monitor.info(tr("Vehicles are counted in: {names}.").format(names=listing(counts, 30)))
     others = [name for name in free if name not in counts and layer.frame[name].dtype.kind in "iuf"]
     if others and not totals:
-        monitor.warn(
-            tr(
-                "These fields were not taken as vehicles: {names}. If they are, choose all the "
-                "classes in [[count_fields]]."
-            ).format(names=listing(others, 30)),
-            "survey_unsure",
-            len(others),
+        text = tr(
+            "These fields were not taken as vehicles: {names}. If they are, choose all the "
+            "classes in [[count_fields]]."
         )
+        monitor.warn(text.format(names=listing(others, 30)), "survey_unsure", len(others))
     return counts
 
 

@@ -70,13 +70,11 @@ def evaluate_treatment(layer: Layer, settings: Evaluating, monitor: Monitor) -> 
     if settings.trend is Trend.UNLESS_PREDICTED:
         follows = _prediction_fields(layer, settings)[1] is None
     if follows and not all(cohort.can_compare for cohort in cohorts):
-        monitor.warn(
-            tr(
-                "There are no untreated sections with crashes in both periods, so any general "
-                "change in crashes or in reporting is credited to the treatment."
-            ),
-            "no_comparison",
+        text = tr(
+            "There are no untreated sections with crashes in both periods, so any general "
+            "change in crashes or in reporting is credited to the treatment."
         )
+        monitor.warn(text, "no_comparison")
     found = evaluate(cohorts, follows)
     text, tone = verdict(found)
     monitor.warn_if(tone == "warning", text, "no_model")
@@ -95,12 +93,11 @@ def _periods_by_year(layer: Layer, settings: Evaluating) -> tuple[list[Periods],
         raise BlackspotError(text.format(names=listing(clashing)))
     counts = {year: layer.amounts(name) for year, name in yearly_fields(layer, "cr").items()}
     if not counts:
-        raise BlackspotError(
-            tr(
-                "'{table}' has no yearly counts such as 'cr_2019'. Join crashes that have dates, "
-                "or give [[before_fields]] and [[after_fields]] in place of the year of the works."
-            ).format(table=layer.name)
+        text = tr(
+            "'{table}' has no yearly counts such as 'cr_2019'. Join crashes that have dates, "
+            "or give [[before_fields]] and [[after_fields]] in place of the year of the works."
         )
+        raise BlackspotError(text.format(table=layer.name))
     name = layer.require(settings.works_year_field)
     with layer.reading(name):
         works = parse_dates(layer.frame[name], need_day=False)
@@ -123,22 +120,18 @@ def _named_periods(
         fields[period], sites[period] = names, sum(layer.amounts(name) for name in names)
         sites[f"years_{period[:3]}"] = years or _duration(layer, period, names)
     if shared := [name for name in fields["before"] if name in fields["after"]]:
-        raise BlackspotError(
-            tr("{names} cannot be both before and after the works.").format(names=listing(shared))
-        )
+        text = tr("{names} cannot be both before and after the works.")
+        raise BlackspotError(text.format(names=listing(shared)))
     frame = pd.DataFrame(sites, dtype=float)
     if frame[["years_bef", "years_aft"]].isna().all().any():
         if not all(_prediction_fields(layer, settings)):
-            raise BlackspotError(
-                tr("Give the lengths of the periods: [[years_before]] and [[years_after]].")
-            )
-        monitor.warn(
-            tr(
-                "The periods' lengths were not both given, so the naive and comparison-group "
-                "estimates take them as equal. The Empirical Bayes estimate does not need them."
-            ),
-            "years_assumed",
+            text = tr("Give the lengths of the periods: [[years_before]] and [[years_after]].")
+            raise BlackspotError(text)
+        text = tr(
+            "The periods' lengths were not both given, so the naive and comparison-group "
+            "estimates take them as equal. The Empirical Bayes estimate does not need them."
         )
+        monitor.warn(text, "years_assumed")
         frame[["years_bef", "years_aft"]] = 1.0
     name = layer.choose(settings.treated_field, "treated_field", "treated")
     if name is None:
@@ -177,12 +170,11 @@ def _with_predictions(
     if after and not before:
         raise BlackspotError(tr("With predictions for after, give [[predicted_before_field]] too."))
     if before and len(periods) > 1 and is_untreated.any():
-        raise BlackspotError(
-            tr(
-                "The works were in several years, so one field cannot hold the untreated "
-                "sections' predictions before them. Use 'predicted', or take one year at a time."
-            )
+        text = tr(
+            "The works were in several years, so one field cannot hold the untreated "
+            "sections' predictions before them. Use 'predicted', or take one year at a time."
         )
+        raise BlackspotError(text)
     if before:
         for at, period in enumerate(periods):
             sites = period.sites.assign(pred_bef=layer.amounts(before))
@@ -192,12 +184,11 @@ def _with_predictions(
     elif layer.find("predicted") and not is_of_one_crash(layer, "predicted"):
         years = read_years(layer, None)
         if years is None:
-            raise BlackspotError(
-                tr(
-                    "'{table}' does not say how many years 'predicted' covers. Add a field "
-                    "'years', or name the predictions for before in [[predicted_before_field]]."
-                ).format(table=layer.name)
+            text = tr(
+                "'{table}' does not say how many years 'predicted' covers. Add a field "
+                "'years', or name the predictions for before in [[predicted_before_field]]."
             )
+            raise BlackspotError(text.format(table=layer.name))
         yearly = layer.amounts("predicted") / years
         periods = [with_yearly_prediction(each, yearly, is_untreated, monitor) for each in periods]
     else:

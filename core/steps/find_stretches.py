@@ -129,13 +129,11 @@ def _points(
 def _counts(layer: Layer, field: str | None, score: Score, monitor: Monitor) -> np.ndarray:
     if field is None or score is Score.EPDO:
         raise BlackspotError(tr("Give the located crashes, from Join crashes, as [[crashes]]."))
-    monitor.warn(
-        tr(
-            "No located crashes were given, so each section's '{name}' is spread evenly along it. "
-            "A cluster shorter than a section cannot be found that way."
-        ).format(name=field),
-        "crashes_spread",
+    text = tr(
+        "No located crashes were given, so each section's '{name}' is spread evenly along it. "
+        "A cluster shorter than a section cannot be found that way."
     )
+    monitor.warn(text.format(name=field), "crashes_spread")
     return layer.amounts(field)
 
 
@@ -160,12 +158,11 @@ def _check_needed(
 ) -> None:
     for name, values in needed.items():
         if np.isnan(values).all():
-            raise BlackspotError(
-                tr(
-                    "This score needs '{name}', which '{table}' lacks. Add it, or choose another "
-                    "[[measure]]."
-                ).format(name=name, table=layer.name)
+            text = tr(
+                "This score needs '{name}', which '{table}' lacks. Add it, or choose another "
+                "[[measure]]."
             )
+            raise BlackspotError(text.format(name=name, table=layer.name))
     lacking = np.isnan(sum(needed.values())) | (ruler.section_m == 0)
     text = tr(
         "{count:,} sections lack a line or one of {fields}, and no window on them is scored: "

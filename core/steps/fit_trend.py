@@ -89,9 +89,8 @@ def _benchmarks(
 ) -> Benchmarks:
     names = [settings.vehicles_field, settings.population_field]
     if not all(names):
-        raise BlackspotError(
-            tr("The benchmarks need both [[vehicles_field]] and [[population_field]].")
-        )
+        text = tr("The benchmarks need both [[vehicles_field]] and [[population_field]].")
+        raise BlackspotError(text)
     vehicles, population = (layer.amounts(name) for name in names)
     population = population * 1000.0**settings.population_unit
     layer.refuse(

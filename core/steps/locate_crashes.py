@@ -203,17 +203,14 @@ def _likely_crs(layer: Layer, table: Layer, xy: np.ndarray, monitor: Monitor) ->
     are_small = 2 * (np.abs(sample) <= 360).all(axis=1).sum() >= len(sample)
     as_degrees = among_roads(layer.projection.wgs84())
     if not (are_small and as_degrees) and among_roads(layer.crs) > as_degrees:
-        monitor.warn(
-            tr("[[xy_crs]] was not given, so the coordinates are taken to be in the roads' CRS."),
-            "crs_assumed",
-        )
+        text = tr("[[xy_crs]] was not given, so the coordinates are taken to be in the roads' CRS.")
+        monitor.warn(text, "crs_assumed")
         return layer.crs
     if not are_small:
-        raise BlackspotError(
-            tr(
-                "The coordinates in '{table}' are neither degrees nor in the roads' CRS. Give "
-                "their CRS ([[xy_crs]])."
-            ).format(table=table.name)
+        text = tr(
+            "The coordinates in '{table}' are neither degrees nor in the roads' CRS. Give "
+            "their CRS ([[xy_crs]])."
         )
+        raise BlackspotError(text.format(table=table.name))
     monitor.info(tr("[[xy_crs]] was not given, so the coordinates are taken as WGS 84."))
     return layer.projection.wgs84()

@@ -147,13 +147,11 @@ def _road(
         )
     elif has_crashes and settings.sections.years and layer.find("years"):
         if (np.abs(layer.numbers("years") / years - 1) > 0.01).any():
-            monitor.warn(
-                tr(
-                    "[[years]] differs from the field 'years'. If the crashes cover another period "
-                    "than the prediction, neither a calibration to them nor a ranking is right."
-                ),
-                "years_differ",
+            text = tr(
+                "[[years]] differs from the field 'years'. If the crashes cover another period "
+                "than the prediction, neither a calibration to them nor a ranking is right."
             )
+            monitor.warn(text, "years_differ")
     given = read_conditions(layer, settings.facility, _named_conditions(settings), monitor)
     sections, factors = layer.sections(), {}
     tables = (alignment.curves, alignment.grades)
@@ -168,8 +166,6 @@ def _road(
         else:
             factors["cmf_grade"] = listed_grades(sections, given, grades, monitor)
     elif any(table is not None for table in tables):
-        monitor.warn(
-            tr("Curves and grades are not used: four-lane roads have no factor for them."),
-            "setting_unused",
-        )
+        text = tr("Curves and grades are not used: four-lane roads have no factor for them.")
+        monitor.warn(text, "setting_unused")
     return Road(sections, length_km, years, traffic, given, factors), years_known

@@ -129,12 +129,11 @@ def _scores(
         }
     ).dropna(axis=1, how="all")
     if scores.empty:
-        raise BlackspotError(
-            tr(
-                "No hazard was found in '{table}'. Name its fields as the help says, choose them "
-                "under Advanced, or list fields of your own in [[weights]]."
-            ).format(table=layer.name)
+        text = tr(
+            "No hazard was found in '{table}'. Name its fields as the help says, choose them "
+            "under Advanced, or list fields of your own in [[weights]]."
         )
+        raise BlackspotError(text.format(table=layer.name))
     left_out = ~indices.surveyed(variables, divided)
     left_out["medopn"] &= divided
     if "hazard_ix" in scores and left_out.any(axis=None):

@@ -21,18 +21,16 @@ from .section_fields import is_of_one_crash, modelled_field, read_years, stored_
 def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     model = stored_model(layer)
     if model.get("family") == "linear":
-        raise BlackspotError(
-            tr(
-                "The predictions in '{table}' come from a linear model, which cannot feed "
-                "Empirical Bayes: it has no overdispersion k to weigh them by, and can predict "
-                "fewer than no crashes. Fit a negative binomial model instead."
-            ).format(table=layer.name)
+        text = tr(
+            "The predictions in '{table}' come from a linear model, which cannot feed "
+            "Empirical Bayes: it has no overdispersion k to weigh them by, and can predict "
+            "fewer than no crashes. Fit a negative binomial model instead."
         )
+        raise BlackspotError(text.format(table=layer.name))
     k = settings.k
     if k is not None and settings.k_field:
-        monitor.warn(
-            tr("Both [[k_field]] and [[k]] were given. The field is used."), "setting_unused"
-        )
+        text = tr("Both [[k_field]] and [[k]] were given. The field is used.")
+        monitor.warn(text, "setting_unused")
         k = None
     names = _fields(layer, settings, needs_k=k is None)
     observed, predicted, dispersion = _counts(layer, names, k)
@@ -43,22 +41,17 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     if length_km is None:
         monitor.info(tr("The sections have no length, so they are ranked by PFI."))
     elif years is None:
-        monitor.warn(
-            tr(
-                "The years of crashes are unknown, so 'pfi_km_yr' is empty and the sections are "
-                "ranked by PFI per km, which gives the same order. Give [[years]] to fill it."
-            ),
-            "values_missing",
+        text = tr(
+            "The years of crashes are unknown, so 'pfi_km_yr' is empty and the sections are "
+            "ranked by PFI per km, which gives the same order. Give [[years]] to fill it."
         )
+        monitor.warn(text, "values_missing")
     if is_fraction(observed).any():
-        monitor.warn(
-            tr(
-                "Some crash counts are not whole numbers. Empirical Bayes needs the count of the "
-                "whole period; with yearly means or rates its weights and intervals are wrong."
-            ),
-            "not_counts",
-            sections=is_fraction(observed),
+        text = tr(
+            "Some crash counts are not whole numbers. Empirical Bayes needs the count of the "
+            "whole period; with yearly means or rates its weights and intervals are wrong."
         )
+        monitor.warn(text, "not_counts", sections=is_fraction(observed))
     fields = screen(
         sections, observed, predicted, dispersion, length_km, years, settings.top, monitor
     )
@@ -116,13 +109,12 @@ def _counts(
     columns = [layer.amounts(name) for name in names]
     for name, values in zip(names, columns):
         if np.isnan(values).all():
-            raise BlackspotError(
-                tr(
-                    "'{table}', field '{name}' is empty in every row. Empirical Bayes needs "
-                    "crash counts, and the predictions and k of a negative binomial model; a "
-                    "linear model has no k."
-                ).format(table=layer.name, name=name)
+            text = tr(
+                "'{table}', field '{name}' is empty in every row. Empirical Bayes needs "
+                "crash counts, and the predictions and k of a negative binomial model; a "
+                "linear model has no k."
             )
+            raise BlackspotError(text.format(table=layer.name, name=name))
     return columns[0], columns[1], columns[2] if k is None else np.full(len(layer), k)
 
 

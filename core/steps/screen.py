@@ -112,10 +112,9 @@ class Screened:
 
 def _require_matches(join: Join) -> None:
     if join.matched == 0:
+        text = tr("No crash of '{table}' is on the roads, so there is nothing to rank. {why}")
         raise BlackspotError(
-            tr("No crash of '{table}' is on the roads, so there is nothing to rank. {why}").format(
-                table=join.table.name, why=main_cause(join.placing, join.max_distance_m)
-            )
+            text.format(table=join.table.name, why=main_cause(join.placing, join.max_distance_m))
         )
 
 

@@ -84,13 +84,11 @@ def read_years_or_one(layer: Layer, given: float | None) -> np.ndarray:
     """As `read_years`, for a ranking whose order does not depend on them."""
     years = read_years(layer, given)
     if years is None:
-        layer.monitor.warn(
-            tr(
-                "The years of crashes are unknown and are taken as 1, so figures for a year and "
-                "rates are for the whole period. Give [[years]] to correct them."
-            ),
-            "years_assumed",
+        text = tr(
+            "The years of crashes are unknown and are taken as 1, so figures for a year and "
+            "rates are for the whole period. Give [[years]] to correct them."
         )
+        layer.monitor.warn(text, "years_assumed")
     return np.ones(len(layer)) if years is None else years
 
 

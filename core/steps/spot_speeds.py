@@ -91,9 +91,8 @@ def _speed_fields(layer: Layer, settings: SpeedSurvey, monitor: Monitor) -> dict
         raise BlackspotError(tr("Give both [[low_field]] and [[high_field]], or neither."))
     chosen = [way for way in ways if getattr(settings, way)]
     if len(chosen) > 1:
-        raise BlackspotError(
-            tr("Give only one of {names}.").format(names=listing(map(mark, chosen)))
-        )
+        text = tr("Give only one of {names}.")
+        raise BlackspotError(text.format(names=listing(map(mark, chosen))))
     if not chosen and (settings.base_length or settings.base_field):
         chosen = ["time_field"]
     for way in chosen or ways:
@@ -114,12 +113,11 @@ def _speed_fields(layer: Layer, settings: SpeedSurvey, monitor: Monitor) -> dict
                 return {"speed": speed}
         elif time := layer.choose(settings.time_field, way, *_TIMES):
             return {"time": time}
-    raise BlackspotError(
-        tr(
-            "No speeds or times were found in '{table}'. Its fields are: {fields}. Choose "
-            "[[speed_field]], [[time_field]] or [[class_fields]]."
-        ).format(table=layer.name, fields=listing(layer.frame.columns, 30))
+    text = tr(
+        "No speeds or times were found in '{table}'. Its fields are: {fields}. Choose "
+        "[[speed_field]], [[time_field]] or [[class_fields]]."
     )
+    raise BlackspotError(text.format(table=layer.name, fields=listing(layer.frame.columns, 30)))
 
 
 def _count_field(layer: Layer, settings: SpeedSurvey) -> str | None:

@@ -204,12 +204,11 @@ class Outputs:
         project = self._context.project()
         for layer in layers_at(output.location, project.mapLayers().values()) if project else ():
             if layer.isEditable():
-                raise BlackspotError(
-                    tr(
-                        "{name} would change the layer '{layer}', which is being edited. Stop "
-                        "editing it, or save {name} somewhere else."
-                    ).format(name=mark(output.name), layer=layer.name())
+                text = tr(
+                    "{name} would change the layer '{layer}', which is being edited. Stop "
+                    "editing it, or save {name} somewhere else."
                 )
+                raise BlackspotError(text.format(name=mark(output.name), layer=layer.name()))
 
     def _owns_style_file(self, place: Location) -> bool:
         """False where, say, `roads.qml` would also restyle `roads.shp`, or is its style."""

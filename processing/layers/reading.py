@@ -146,11 +146,8 @@ def _read(
     """`whole` says that all the map layer's rows are wanted, which allows a bulk read."""
     fields = list(source.fields())
     if len(fields) > MAX_COLUMNS:
-        raise BlackspotError(
-            tr("'{table}' has more than {limit:,} fields. Keep only those you need.").format(
-                table=source.sourceName(), limit=MAX_COLUMNS
-            )
-        )
+        text = tr("'{table}' has more than {limit:,} fields. Keep only those you need.")
+        raise BlackspotError(text.format(table=source.sourceName(), limit=MAX_COLUMNS))
     spatial = source.wkbType() != QgsWkbTypes.Type.NoGeometry
     with_shapes = spatial and not request.flags() & QgsFeatureRequest.Flag.NoGeometry
     in_bulk = whole and map_layer is not None

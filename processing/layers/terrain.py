@@ -30,11 +30,8 @@ def raster_of(raster: QgsRasterLayer) -> Raster:
     provider = raster.dataProvider().clone()
     extent = provider.extent()
     if provider.xSize() < 1 or _number_type(provider.dataType(1)) is None:
-        raise BlackspotError(
-            tr("'{name}' is a picture and holds no heights. Choose an elevation raster.").format(
-                name=raster.name()
-            )
-        )
+        text = tr("'{name}' is a picture and holds no heights. Choose an elevation raster.")
+        raise BlackspotError(text.format(name=raster.name()))
     size = np.array([provider.xSize(), provider.ySize()])
     corner = np.array([extent.xMinimum(), extent.yMaximum()])
     cell = np.array([extent.width(), -extent.height()]) / size

@@ -96,7 +96,6 @@ def _chosen_model(run: Run) -> Model:
             run.monitor.warn(text, "setting_unused")
         return read_model(run.file("MODEL"))
     if not run.has("PUBLISHED"):
-        raise BlackspotError(
-            tr("Choose a model: a saved file as [[model]], or one of the [[published]] models.")
-        )
+        text = tr("Choose a model: a saved file as [[model]], or one of the [[published]] models.")
+        raise BlackspotError(text)
     return read_model(published_files()[run.value("PUBLISHED")])

@@ -229,11 +229,8 @@ def _has(layer: QgsVectorLayer, field: str) -> bool:
 
 def _require(layer: QgsVectorLayer, field: str) -> str:
     if not _has(layer, field):
-        raise BlackspotError(
-            tr("'{table}' has no field '{name}'. Rank its sections first.").format(
-                table=layer.name(), name=field
-            )
-        )
+        text = tr("'{table}' has no field '{name}'. Rank its sections first.")
+        raise BlackspotError(text.format(table=layer.name(), name=field))
     return layer.fields().at(layer.fields().lookupField(field)).name()
 
 

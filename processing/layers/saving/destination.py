@@ -108,12 +108,11 @@ class Destination:
         address = f"{location.path}|layername={location.table}" if location.table else location.path
         target = open_output(address if location.is_file else self.text)
         if not target.isValid():
-            raise BlackspotError(
-                tr(
-                    "{name} is to be appended to '{place}', which cannot be opened. Choose a layer "
-                    "that exists."
-                ).format(name=self.name, place=location.table or location.path)
+            text = tr(
+                "{name} is to be appended to '{place}', which cannot be opened. Choose a layer "
+                "that exists."
             )
+            raise BlackspotError(text.format(name=self.name, place=location.table or location.path))
         return target
 
     def _write_remapped(

@@ -129,11 +129,8 @@ class Files:
         if others or not beside:
             _save_style_inside(output, rows)
         if others and location.is_whole_file:
-            monitor.info(
-                tr("{name} is the table '{table}' of '{file}'. Its other tables stay.").format(
-                    name=output.name, table=table, file=Path(location.path).name
-                )
-            )
+            text = tr("{name} is the table '{table}' of '{file}'. Its other tables stay.")
+            monitor.info(text.format(name=output.name, table=table, file=Path(location.path).name))
         provider, address = provider_and_address(output.text)
         geometry = QgsDataSourceUri(address).geometryColumn() if provider == "spatialite" else ""
         replace_table(copy, table, rows, monitor, location.is_whole_file, geometry)
@@ -149,12 +146,11 @@ class Files:
     def _refuse_other_sheets(self, output: Destination, path: Path, table: str) -> None:
         is_workbook = path.suffix.lower() in WORKBOOK_SUFFIXES
         if is_workbook and path not in self._new and set(table_names(str(path))) - {table}:
-            raise BlackspotError(
-                tr(
-                    "{name} cannot go into '{file}', since its other sheets would lose their "
-                    "formulas and formats. Save it as a file of its own."
-                ).format(name=output.name, file=path.name)
+            text = tr(
+                "{name} cannot go into '{file}', since its other sheets would lose their "
+                "formulas and formats. Save it as a file of its own."
             )
+            raise BlackspotError(text.format(name=output.name, file=path.name))
 
     def _copy_of(self, path: Path, monitor: Monitor) -> Path:
         """The file that will take this one's place, and may be changed until then."""

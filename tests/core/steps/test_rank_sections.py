@@ -28,6 +28,7 @@ def test_the_blend_is_weighted_by_k():
     ranked = rank_sections(sections, Ranking(), Monitor())
     assert ranked.frame["pfi_km_yr"].tolist() == approx([-0.5, 0.5])
     assert ranked.frame["hazardous"].tolist() == [0, 1]
+    assert ranked.frame["rank"].tolist() == [2, 1]
 
 
 def test_equal_sections_are_fitted_their_mean_and_calibration_scales_it(counted):

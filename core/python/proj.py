@@ -8,6 +8,7 @@ import numpy as np
 from pyproj import CRS, Transformer
 from pyproj.exceptions import ProjError
 
+from ..arrays import are_finite
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
@@ -39,7 +40,7 @@ class PyprojProjection(Projection):
             moved = np.column_stack(self._transformers[source, target].transform(x, y))[:-1]
         except ProjError:
             return np.full(xy.shape, np.nan)
-        return np.where(np.isfinite(moved).all(axis=1, keepdims=True), moved, np.nan)
+        return np.where(are_finite(moved)[:, None], moved, np.nan)
 
 
 def crs_of(given: Any) -> Crs:

@@ -1,6 +1,7 @@
 """Makes the checkout importable as `blackspot`, and holds the fixtures that need no QGIS."""
 
 import importlib.util
+import json
 import os
 import sys
 import time
@@ -62,3 +63,32 @@ def run(plugin):
     from blackspot.tests.support import run_algorithm
 
     return run_algorithm
+
+
+@pytest.fixture
+def play(run):
+    """Runs the steps of a case in `data/cases`, and gives the last one's results.
+
+    Keywords are added to the last step's parameters: `play("places/chainage-range", UNIT=1)`.
+    """
+
+    def play_case(name, **changes):
+        folder = ROOT / "tests" / "data" / "cases" / name
+        steps = json.loads((folder / "case.json").read_text(encoding="utf-8"))["steps"]
+        results = {}
+
+        def value(given):
+            if isinstance(given, list):
+                return [value(one) for one in given]
+            if given == "@OUTPUT":
+                return results["OUTPUT"]
+            is_file = isinstance(given, str) and (folder / given).is_file()
+            return str(folder / given) if is_file else given
+
+        for step in steps:
+            given = {**step["parameters"], **(changes if step is steps[-1] else {})}
+            given = {name: value(one) for name, one in given.items()}
+            results = run(step["algorithm"], **{"FINDINGS": "TEMPORARY_OUTPUT", **given})
+        return results
+
+    return play_case

@@ -43,6 +43,11 @@ class Results(dict):
     def table(self, name="OUTPUT"):
         return frame_of(self[name])
 
+    def codes(self, least=1):
+        """Those of the findings of this level or worse. `FINDINGS` must have been asked for."""
+        found = self.table("FINDINGS")
+        return found["code"][found["level"] >= least].tolist()
+
 
 def run_algorithm(name, feedback=None, **parameters):
     """Runs `blackspot:<name>`. OUTPUT is a temporary layer unless it is given."""

@@ -86,7 +86,7 @@ def test_core_marks_settings_that_exist_and_names_no_parameter():
 
 
 def test_every_kind_of_finding_is_given_and_every_one_given_is_a_kind():
-    sources = [module for module in TREES if module != ("core", "checks", "kinds")]
+    sources = [module for module in TREES if module[:3] != ("core", "checks", "catalogue")]
     assert set(kinds()) - {text for module in sources for text in texts(module)} == set()
     calls = [n for m in sources for n in ast.walk(TREES[m]) if isinstance(n, ast.Call)]
     givers = [

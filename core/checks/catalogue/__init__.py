@@ -1,0 +1,1 @@
+"""The level and title of each finding, by subject. `kinds` gathers them."""

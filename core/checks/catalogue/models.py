@@ -1,0 +1,41 @@
+"""Findings on crash models, and on what is computed from them."""
+
+from ...i18n import tr
+
+MODEL = {
+    "stale_prediction": (2, tr("The predictions come from data that has since changed")),
+    "not_a_crash_model": (2, tr("The model does not predict crashes")),
+    "too_few_crashes": (2, tr("The model rests on far too few crashes")),
+    "model_misfits": (2, tr("The model is far out for some kinds of section")),
+    "model_miscounts": (2, tr("The model predicts far too many crashes, or too few")),
+    "terms_confounded": (2, tr("The model's terms cannot be told apart")),
+    "perhaps_stale": (1, tr("The predictions may come from data that has since changed")),
+    "no_traffic": (1, tr("The model knows nothing of traffic")),
+    "unpredicted": (1, tr("Some sections have no prediction")),
+    "uncalibrated": (1, tr("The model was not checked against these crashes")),
+    "other_crashes": (1, tr("The model counts another kind of crash")),
+    "level_differs": (1, tr("These roads have more crashes than the model's, or fewer")),
+    "few_crashes": (1, tr("The model rests on few crashes or sections")),
+    "model_drifts": (1, tr("The model is out for some kinds of section")),
+    "calibration_unsure": (1, tr("The calibration is uncertain")),
+    "little_spread": (1, tr("The sections differ little more than by chance")),
+    "extrapolated": (1, tr("Some predictions go beyond the model's data")),
+    "input_assumed": (1, tr("An input of the model was assumed")),
+    "terms_alike": (1, tr("Some of the model's terms are much alike")),
+    "term_left_out": (0, tr("A term was left out of the model")),
+    "model_limited": (0, tr("The model has a limited use elsewhere")),
+}
+
+RANKING = {
+    "stale_ranking": (2, tr("The ranking comes from data that has since changed")),
+    "nothing_to_rank": (2, tr("The model's k is 0, so there is nothing to rank")),
+    "totals_differ": (2, tr("The predictions add up to far more crashes, or far fewer")),
+    "not_counts": (2, tr("The crashes are not whole counts")),
+    "totals_apart": (1, tr("The predictions are well above or below the crashes")),
+    "unranked": (1, tr("Some sections have no rank")),
+}
+
+MEASURES = {
+    "stale_measures": (1, tr("The measures come from data that has since changed")),
+    "ungrouped": (1, tr("Some sections have no reference group")),
+}

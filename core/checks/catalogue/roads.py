@@ -1,0 +1,21 @@
+"""Findings on the roads, their chainage and their shape."""
+
+from ...i18n import tr
+
+ROADS = {
+    "chainage_scale": (1, tr("The chainage does not fit the roads' length")),
+    "chainage_invented": (1, tr("Some road has a chainage that may not be the police's")),
+    "chainage_misfit": (1, tr("Some links' chainage does not fit their length")),
+    "carriageways": (1, tr("Two lines share a chainage")),
+    "stub": (1, tr("Some sections are very short")),
+    "road_mended": (0, tr("Faults in the roads were mended")),
+    "route_broken": (0, tr("A route has a gap, or a jump in its chainage")),
+    "post_unused": (0, tr("Some posts are missing or were not used")),
+    "traffic_unread": (0, tr("Some traffic is taken as unknown")),
+}
+
+GEOMETRY = {
+    "junctions_missed": (1, tr("No junction lies on any section")),
+    "steep_grades": (1, tr("Some grades are too steep to be true")),
+    "unmeasured": (0, tr("Some sections lack a line or heights")),
+}

@@ -1,0 +1,32 @@
+"""Findings of the studies beside the chain."""
+
+from ...i18n import tr
+
+APPRAISAL = {
+    "made_up_treatments": (2, tr("The treatments' costs and effects are made up")),
+    "costs_assumed": (1, tr("Crashes are valued as in another country")),
+}
+
+EVALUATION = {
+    "no_model": (1, tr("Luck before the works is not allowed for")),
+    "no_comparison": (1, tr("No untreated sections show the general trend")),
+}
+
+ANY_STEP = {
+    "crashes_spread": (1, tr("The crashes' places within sections are not known")),
+    "setting_doubtful": (1, tr("A setting may not be what was meant")),
+    "none_qualify": (0, tr("Nothing meets the conditions")),
+    "chainage_mismatch": (2, tr("Two layers have different chainages")),
+    "crashes_differ": (1, tr("The crashes are not those that the sections count")),
+    "design_faulty": (1, tr("Parts of the road's design could not be used")),
+    "unit_assumed": (1, tr("A unit or a CRS was assumed")),
+    "small_sample": (1, tr("Some figures rest on a small sample")),
+    "count_partial": (1, tr("Some traffic counts are incomplete")),
+    "survey_unsure": (1, tr("A survey could be read in two ways")),
+    "trend_unsure": (1, tr("The trend is less sure than it looks")),
+    "trend_extrapolated": (1, tr("The trend is carried beyond its data")),
+    "search_stopped": (0, tr("The search stopped close to the best programme")),
+    "season_assumed": (0, tr("The days counted were taken as typical of the year")),
+    "labels_unsure": (0, tr("The chainage is doubtful, but only labels the result")),
+    "not_two_lane": (1, tr("Models of two-lane roads were used on a larger road")),
+}

@@ -58,6 +58,22 @@ class Locate(Choice):
     CHAINAGE = 2, tr("Chainage")
 
 
+class Role(Choice):
+    """What a column can say."""
+
+    ROUTE = 0, tr("Route")
+    CHAINAGE = 1, tr("Chainage")
+    FROM_TO = 2, tr("From and to")
+    TRAFFIC = 3, tr("Traffic")
+    CLASS = 4, tr("Class of road")
+    COORDINATES = 5, tr("Coordinates")
+    DATE = 6, tr("Date")
+    ID = 7, tr("Crash id")
+    SEVERITY = 8, tr("Severity")
+    CASUALTIES = 9, tr("Counts of people")
+    COUNT = 10, tr("Count of crashes")
+
+
 class HeightUnit(Choice):
     METRES = 0, tr("Metres")
     FEET = 1, tr("Feet")

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Callable
 
 from .checks.findings import Finding, Verdict
+from .choices import Role
 from .errors import Cancelled
 from .naming import Naming
+from .reading.record import Reading
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,7 @@ class Monitor:
     notes: list[Note] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     inherited: list[Finding] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
@@ -40,6 +43,13 @@ class Monitor:
 
     def info(self, text: str) -> None:
         self._add(text, is_warning=False)
+
+    def explain(self, role: Role, table: str, fields: Iterable[str], evidence: str) -> None:
+        """Records which `fields` of a table play a role, if any, and why: "chosen by you"."""
+        reading = Reading(role, table, tuple(fields), self.naming(evidence))
+        if reading not in self.readings:
+            self.readings.append(reading)
+            self.info(reading.text)
 
     def warn(
         self,

@@ -1,7 +1,8 @@
 """What a user can set in each step of the chain, with its default and its limits.
 
 A setting has the name of its Processing parameter, in lower case. An empty field name means that
-the field is found by its usual names. Nothing heavy is imported, since the dialogs read this.
+the field is found by evidence, unless its role is in `switch_off`. Nothing heavy is imported, since
+the dialogs read this.
 """
 
 from __future__ import annotations
@@ -21,6 +22,7 @@ from .choices import (
     Method,
     ModelSource,
     Rate,
+    Role,
     Selection,
     Statistic,
 )
@@ -55,6 +57,7 @@ class Cutting:
     min_length: float | None = _limited(None, 0)
     gap_tolerance: float = _limited(10, 0, 1_000)
     use_m: bool = True
+    switch_off: frozenset[Role] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -86,6 +89,7 @@ class Records:
     ethiopian: bool = False
     time_zone: str = ""
     years: float | None = _limited(None, 0.01)
+    switch_off: frozenset[Role] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -98,6 +102,7 @@ class Places:
     xy_crs: Crs = None
     max_distance: float = _limited(50, 0)
     unit: Unit = Unit.KILOMETRES
+    switch_off: frozenset[Role] = frozenset()
 
 
 @dataclass(frozen=True)

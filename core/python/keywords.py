@@ -13,6 +13,7 @@ from datetime import date, datetime
 from enum import Enum
 from typing import Any
 
+from ..choices import Role
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..naming import mark
@@ -57,6 +58,11 @@ def _checked(setting: Field[Any], value: Any) -> Any:
         is_choice = isinstance(value, numbers.Integral) and 0 <= int(value) <= last
         _require(is_choice, setting, value, tr("a choice from 0 to {last}").format(last=last))
         return int(value)
+    if isinstance(default, frozenset):
+        chosen = list(value) if isinstance(value, Iterable) else [value]
+        wanted = tr("a list of choices from 0 to {last}").format(last=len(Role) - 1)
+        _require(all(one in list(Role) for one in chosen), setting, value, wanted)
+        return frozenset(chosen)
     if setting.metadata:
         return _number(setting, value)
     if isinstance(default, bool):

@@ -23,6 +23,7 @@ from qgis.core import (
 )
 from qgis.core import QgsProcessingParameterDefinition as Parameter
 
+from ...core.choices import Role
 from ...core.i18n import tr
 from ...core.i18n import tr as translated
 from ...core.settings import declared
@@ -134,6 +135,17 @@ def crs(name: str, label: str) -> Draft:
 def unit() -> Draft:
     """`UNIT`, whose choices are those of `core.units.Unit`."""
     return choice("UNIT", tr("Unit of chainage"), [tr("Kilometres"), tr("Miles"), tr("Metres")])
+
+
+def switch_off() -> Parameter:
+    label = tr("Do not look for")
+    parameter = QgsProcessingParameterEnum("SWITCH_OFF", label, Role.labels(), True, None, True)
+    return advanced(
+        Draft(parameter).help(
+            "A field that you leave empty is found by its name and values. Tick a role here if "
+            "the wrong column is taken for it and there is no right one."
+        )
+    )[0]
 
 
 def sink(name: str, label: str, kind: Any = ANY_TABLE, optional: bool = False) -> Draft:

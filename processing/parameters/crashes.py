@@ -88,6 +88,7 @@ def record_parameters() -> list[p.Parameter]:
                 "Only for times stored in UTC, which are converted to it. Hours ahead of UTC, "
                 "such as +3, or a name such as Africa/Nairobi."
             ),
+            p.switch_off(),
         ),
     ]
 

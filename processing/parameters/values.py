@@ -44,6 +44,8 @@ def read_value(
         is_unknown = not (crs.isValid() or isinstance(given, QgsCoordinateReferenceSystem))
         refuse(is_unknown, tr("{name} is not a CRS that QGIS knows. Give one such as EPSG:4326."))
         return crs if crs.isValid() else None
+    if kind == "enum" and definition.allowMultiple():
+        return frozenset(algorithm.parameterAsEnums(*asked))
     readers = {
         "enum": algorithm.parameterAsEnum,
         "boolean": algorithm.parameterAsBoolean,

@@ -42,7 +42,7 @@ def test_the_keywords_and_their_defaults_are_the_dialog_s(plugin):
     for name, setting in declared(Screening).items():
         if name in inputs:
             default = inputs[name].defaultValueForGui()
-            if inputs[name].type() == "enum":
+            if inputs[name].type() == "enum" and default is not None:
                 default = list(type(setting.default))[default]
             assert (setting.default or None) == (default or None), name
 

@@ -71,7 +71,7 @@ def crash_hours(
         return read_hours(crashes, fields, name, monitor)
     hours = np.full(len(crashes), np.nan)
     # Located crashes have a plain crash_date beside the user's own date and time.
-    for name in dict.fromkeys([fields.date, *map(crashes.table.guess, usual_names.DATE)]):
+    for name in dict.fromkeys([fields.dating.date, *map(crashes.table.guess, usual_names.DATE)]):
         if name and np.isnan(hours).all():
             hours = read_hours(crashes, fields, name, monitor, is_date=True)
     return hours
@@ -110,7 +110,7 @@ def telling_traits(
 ) -> list[Trait]:
     """The fields that describe a crash in a few classes, and do not merely say where it was."""
     frame = crashes.table.frame
-    used = {fields.id, fields.date, fields.severity, crashes.table.guess(*_TIME_NAMES)}
+    used = {fields.id, fields.dating.date, fields.severity, crashes.table.guess(*_TIME_NAMES)}
     used |= {*fields.killed, *fields.serious, *fields.slight, *fields.injured}
     words = {name: name_words(name) for name in frame}
     chosen: list[Trait] = []

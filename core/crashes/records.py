@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import tzinfo
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from ..errors import BlackspotError, listing
+from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts, is_blank
-from ..tables.dates import DateOrder, Dates, parse_dates
+from ..tables.dates import Dates
 from ..tables.severity import Severity, read_severity
 from ..tables.table import Table
-from ..tables.zones import local_times
+from .dating import Dating, read_dates
 
 
 @dataclass(frozen=True)
@@ -24,17 +23,13 @@ class CrashFields:
     """Which fields of a crash table say what. `killed` and the three after it count people."""
 
     id: str | None = None
-    date: str | None = None
-    date_order: DateOrder = DateOrder.AUTO
-    ethiopian: bool = False
-    need_day: bool = False
+    dating: Dating = field(default_factory=Dating)
     severity: str | None = None
     severity_map: str = ""
     killed: Sequence[str] = ()
     serious: Sequence[str] = ()
     slight: Sequence[str] = ()
     injured: Sequence[str] = ()
-    time_zone: tzinfo | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,7 +66,7 @@ class Crashes:
 
 def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes:
     """Rows that share an id are one crash, at its worst severity."""
-    dates = _dates(table, fields, monitor)
+    dates = read_dates(table, fields.dating, monitor)
     monitor.check()
     severity = read_severity(
         table,
@@ -101,38 +96,6 @@ def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes
         )
     )
     return Crashes(table, crash, first_row, worst, dates.days[dated], dates.years[dated])
-
-
-def _dates(table: Table, fields: CrashFields, monitor: Monitor) -> Dates:
-    if fields.date is None:
-        no_days = np.full(len(table), np.datetime64("NaT", "D"))
-        return Dates(no_days, np.full(len(table), np.nan), np.zeros(len(table), dtype=bool), "")
-    name = table.require(fields.date)
-    column = local_times(table, name, fields.time_zone, fields.date_order, monitor)
-    with table.reading(name):
-        try:
-            dates = parse_dates(column, fields.date_order, ethiopian=fields.ethiopian)
-        except BlackspotError as doubt:
-            if fields.need_day:
-                raise
-            dates = parse_dates(
-                column, fields.date_order, ethiopian=fields.ethiopian, need_day=False
-            )
-            monitor.warn(
-                tr("Only the years in '{field}' are used. {why}").format(field=name, why=doubt),
-                "times_unknown",
-            )
-    if dates.description and (column.dtype.kind != "M" or fields.ethiopian):
-        monitor.info(tr("Dates in '{field}': {how}.").format(field=name, how=dates.description))
-    rows = np.flatnonzero(dates.unreadable)
-    if len(rows):
-        text = tr(
-            "'{table}', field '{field}': {count:,} values, such as '{value}', are not dates "
-            "and are taken as unknown. Rows: {rows}."
-        )
-        value = str(column.iloc[rows[0]])[:40]
-        table.warn(rows, text, "times_unknown", monitor, field=name, value=value)
-    return dates
 
 
 def _crash_of_each_row(table: Table, field: str, dates: Dates, monitor: Monitor) -> np.ndarray:

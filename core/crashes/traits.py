@@ -60,7 +60,9 @@ def read_hours(
     crashes: Crashes, fields: CrashFields, name: str, monitor: Monitor, is_date: bool = False
 ) -> np.ndarray:
     """Each crash's hours since midnight, or NaN. A date field may have no times in it."""
-    column = local_times(crashes.table, name, fields.time_zone, fields.date_order, monitor)
+    column = local_times(
+        crashes.table, name, fields.dating.time_zone, fields.dating.date_order, monitor
+    )
     if is_date and column.dtype.kind != "M":
         sample = column.dropna().head(1000).astype(str)
         if not sample.str.contains(r"\d[:h]\d\d|\d{5}\.\d*[1-9]").any():

@@ -104,7 +104,8 @@ def _read(
     if is_located and records.date_field in ("", "crash_date", "crash_year"):
         # The join has already read these dates, and converted them if they were Ethiopian.
         has_days = table.frame[table.require("crash_date")].notna().any()
-        fields = replace(fields, date="crash_date" if has_days else "crash_year", ethiopian=False)
+        name = "crash_date" if has_days else "crash_year"
+        fields = replace(fields, dating=replace(fields.dating, date=name, ethiopian=False))
     counted = with_usual_counts(fields, table, monitor)
     crashes = read_crashes(table, fields if fields.severity else counted, monitor)
     return crashes, counted, read_casualties(crashes, counted, monitor)

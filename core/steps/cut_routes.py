@@ -9,7 +9,7 @@ import numpy as np
 
 from ..checks import kinds
 from ..choices import Method
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
@@ -23,6 +23,7 @@ from ..routes.routes import Routes
 from ..settings import Cutting
 from ..tables import usual_names
 from ..tables.chainage import parse_chainage
+from ..traffic.on_roads import road_traffic
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +51,7 @@ def cut_routes(
     if settings.method is Method.BY_LENGTH:
         cutting.check_length(settings.length * settings.unit.post_km, 0)
     aadt_field = roads.choose(settings.aadt_field, "aadt_field", *usual_names.AADT)
-    aadt = _traffic(roads, aadt_field, monitor)
+    aadt = road_traffic(roads, aadt_field, monitor)
     carried = roads.require_each(settings.split_fields)
     source = _route_source(roads, posts, settings, monitor)
     routes, problems = build_routes(roads, roads.lines(), monitor.stage(0.2, 0.8), source)
@@ -122,20 +123,6 @@ def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> P
     xy = roads.reproject(points.xy, layer.crs, roads.crs)
     route_field = layer.choose(settings.post_route_field, "post_route_field", *usual_names.ROUTE)
     return Posts(layer, field, km, Points(xy, points.ground), route_field, settings.post_distance)
-
-
-def _traffic(roads: Layer, field: str | None, monitor: Monitor) -> np.ndarray:
-    if field is None:
-        if likely := [name for name in roads.frame if "aadt" in name.casefold()]:
-            text = tr("No traffic field was chosen. If {fields} is one, give it as [[aadt_field]].")
-            monitor.warn(
-                text.format(fields=listing(f"'{name}'" for name in likely)), "traffic_unread"
-            )
-        return np.full(len(roads), np.nan)
-    aadt = roads.numbers(field)
-    text = tr("'{table}', field '{field}': 0 or less is taken as unknown in rows {rows}.")
-    roads.warn(aadt <= 0, text, "traffic_unread", monitor, field=field)
-    return np.where(aadt > 0, aadt, np.nan)
 
 
 def _cut(

@@ -53,6 +53,14 @@ def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.
     return pd.DataFrame(known, index=range(len(table)))
 
 
+def has_no_records(table: Table) -> np.ndarray:
+    """The sections that no crash records cover. The join gives them NULL `crashes` and `years`."""
+    crashes, years = table.find("crashes"), table.find(YEARS)
+    if crashes is None or years is None or table.frame[years].isna().all():
+        return np.zeros(len(table), dtype=bool)
+    return (table.frame[crashes].isna() & table.frame[years].isna()).to_numpy()
+
+
 def common_years(inputs: pd.DataFrame) -> float | None:
     """The length of the period, if all sections have the same."""
     years = inputs[YEARS].to_numpy() if YEARS in inputs else np.array([np.nan])
@@ -96,7 +104,12 @@ def field_of(variable: Variable) -> str:
 
 
 def warn_of_gaps(table: Table, gaps: dict[str, np.ndarray], fate: str, monitor: Monitor) -> None:
-    """Counts the sections that lack each named value. `fate` says what becomes of them."""
+    """Counts the sections that lack each named value. `fate` says what becomes of them.
+
+    Road with no crash records has its own finding, from the join.
+    """
+    is_recorded = ~has_no_records(table)
+    gaps = {name: gap & is_recorded for name, gap in gaps.items()}
     lacking = np.any([np.zeros(len(table), dtype=bool), *gaps.values()], axis=0)
     if lacking.any():
         text = tr(

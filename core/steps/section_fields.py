@@ -12,6 +12,7 @@ from ..i18n import tr
 from ..layer import Layer
 from ..models.file import load_model
 from ..models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
+from ..models.inputs import has_no_records as has_no_records
 from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor

@@ -1,0 +1,91 @@
+"""The rule for unknown codes and impossible values."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from blackspot.core.checks.values import is_plausible_traffic, read_people, read_values
+from blackspot.core.errors import BlackspotError
+from blackspot.core.monitor import Monitor
+from blackspot.core.tables.table import Table
+
+ROUNDED = list(range(500, 20_000, 700))
+
+
+def table_of(heading, values):
+    return Table("t", pd.DataFrame({heading: values}))
+
+
+@pytest.mark.parametrize(
+    ("heading", "data", "codes"),
+    [
+        ("aadt", [3000, 12_000], [0, -1, 999_999]),
+        ("TYC_AADT", [3000, 40_000], [99_999]),
+        ("aadt", [850, 999, 1000, 1200], []),
+        ("aadt", [8000, 9999, 12_000], []),
+        ("aadt", ROUNDED, [9999] * 3),
+        ("truck_aadt", [0, 120, 300], [-1]),
+        ("Speed limit (km/h)", [50, 80, 100], [0, -1, 99, 999]),
+        ("speed", [60, 85, 99, 120], [999]),
+        ("speed_camera", [0, 1, 0], []),
+        ("traffic_calming", [0, 1, 0], []),
+        ("width_m", [5.5, 7, 7.5], [0, -1, -9999, 99.9]),
+        ("Largura da pista", [7, 7.2], [0]),
+        ("width_m", [-1.2, -0.4, 0, 0.3, 1.1], []),
+        ("shoulder_width", [0, 2.5, 3], [-1]),
+        ("passing_lanes", [0, 2, 2], []),
+        ("lanes", [2, 2, 4], [0, 99]),
+        ("grade_pct", [-1, 4, 4.5, 5], [-99, 999]),
+        ("radius", [250, 700, 999], []),
+        ("x7", [-1, 0, 1, 2, 3], []),
+        ("x7", [-3.5, -1, 2], [-999]),
+        ("x7", [5.5, 6, 7], [-1, 99]),
+        ("x7", [20, 60, 99], []),
+        ("x7", [0, 12, 31], [9999]),
+    ],
+)
+def test_codes_are_unknown_and_data_is_kept(heading, data, codes):
+    monitor = Monitor()
+    values = read_values(table_of(heading, data + codes), heading, monitor)
+    np.testing.assert_array_equal(values, data + [np.nan] * len(codes))
+    assert [(one.code, one.count) for one in monitor.findings] == (
+        [("unknown_codes", len(codes))] if codes else []
+    )
+
+
+def test_counts_of_people():
+    monitor = Monitor()
+    table = table_of("k", ["Nil", "1", "99", "45", "-1", None, "999", "unknown"])
+    np.testing.assert_array_equal(
+        read_people(table, "k", monitor), [0, 1, np.nan, 45] + [np.nan] * 4
+    )
+    assert "99, -1, 999, unknown. Rows: 3, 5, 7, 8." in monitor.warnings[0]
+    with pytest.raises(BlackspotError, match="'several' is not a number"):
+        read_people(table_of("k", ["1", "several"]), "k", monitor)
+
+
+@pytest.mark.parametrize(
+    ("values", "is_traffic"),
+    [
+        ([0, 0, 0, 450, 12_000, 999_999], True),
+        (["12,500", "3,400", None], True),
+        ([2000, 2000], True),
+        ([2019, 2021, 2023], False),
+        ([4.5, 12, 30], False),
+        ([0, 0], False),
+        (["high", "low"], False),
+        ([2e6, 4e5, 9e6], False),
+    ],
+)
+def test_plausible_traffic(values, is_traffic):
+    assert is_plausible_traffic(table_of("aadt", values), "aadt") is is_traffic
+
+
+def test_sound_columns_lose_nothing():
+    random, monitor = np.random.default_rng(1), Monitor()
+    for _ in range(200):
+        size = int(10 ** random.uniform(0.7, 3.5))
+        aadt = np.ceil(random.lognormal(random.uniform(5, 9), 0.7, size))
+        read_values(table_of("aadt", aadt), "aadt", monitor)
+        read_values(table_of("x7", random.normal(0, 3, size).round()), "x7", monitor)
+    assert len(monitor.findings) <= 2

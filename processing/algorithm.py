@@ -128,12 +128,17 @@ class Algorithm(QgsProcessingAlgorithm):
         if not can_run:
             return False, reason
         stand_in = QgsVectorLayer("None", "", "memory")
-        stand_ins = {
+        stand_ins: dict[str, Any] = {
             definition.name(): stand_in
             for definition in self.parameterDefinitions()
             if definition.type() == "source"
             and self.reads_itself(parameters.get(definition.name()))
         }
+        if parameters.get("MORE_CRASHES"):
+            from .layers.several import listed
+
+            more = listed(parameters["MORE_CRASHES"], context)
+            stand_ins["MORE_CRASHES"] = [stand_in if self.reads_itself(v) else v for v in more]
         return super().checkParameterValues({**parameters, **stand_ins}, context)
 
     def processAlgorithm(

@@ -25,13 +25,15 @@ from ..core.i18n import tr
 from ..core.layer import Layer
 from ..core.monitor import Monitor, Note
 from ..core.naming import Naming
+from ..core.reading.combining import combine
 from ..core.reports.page import Page
-from ..core.settings import Group, build
+from ..core.settings import Group, Records, build
 from .layers.dressing import Style
 from .layers.locations import Location
 from .layers.outputs import Outputs
 from .layers.projection import QgisProjection
 from .layers.reading import read_source, unwrapped
+from .layers.several import listed, read_all
 from .layers.terrain import raster_of
 from .parameters.values import read_value
 
@@ -125,13 +127,32 @@ class Run:
             self.algorithm, self.parameters, name, self.context, self.monitor
         )
         self._outputs.protect(place)
-        if len(layer) == 0 and not allow_empty:
-            text = tr("'{table}' has no rows. Check its filter and its selection.")
-            raise BlackspotError(text.format(table=layer.name))
+        if not allow_empty:
+            _require_rows(layer)
         return receive(layer, self.monitor) if name in _SECTIONS else layer
 
     def read_optional(self, name: str, allow_empty: bool = False) -> Layer | None:
         return self.read(name, allow_empty) if self.has(name) else None
+
+    def read_crashes(self, one_row_each: bool = False) -> Layer:
+        """`CRASHES` and `MORE_CRASHES`, with all their sheets, as one table. See `combine`."""
+        files = []
+        for name, value in self._crash_sources():
+            tables, place = read_all(self.algorithm, name, value, self.context, self.monitor)
+            self._outputs.protect(place)
+            files.append(tables)
+        if not files:
+            raise BlackspotError(self.algorithm.invalidSourceError(self.parameters, "CRASHES"))
+        return _require_rows(combine(files, self.settings(Records), self.monitor, one_row_each))
+
+    def read_located(self) -> Layer | None:
+        """As `read_crashes`, where they are optional and each row is counted as a crash."""
+        return self.read_crashes(one_row_each=True) if self._crash_sources() else None
+
+    def _crash_sources(self) -> list[tuple[str, Any]]:
+        more = listed(self.parameters.get("MORE_CRASHES"), self.context)
+        given = [("CRASHES", self.parameters.get("CRASHES")), *(("MORE_CRASHES", v) for v in more)]
+        return [(name, value) for name, value in given if not _is_empty(value)]
 
     def wants(self, name: str) -> bool:
         """Whether an optional output was asked for, and so is worth making."""
@@ -178,6 +199,13 @@ class Run:
         text = tr("Verdict {level:d}: {text}").format(level=verdict.level, text=verdict.text)
         self.monitor.on_note(Note(text, is_warning=verdict.level > Level.SOUND))
         return verdict.level
+
+
+def _require_rows(layer: Layer) -> Layer:
+    if len(layer) == 0:
+        text = tr("'{table}' has no rows. Check its filter and its selection.")
+        raise BlackspotError(text.format(table=layer.name))
+    return layer
 
 
 def _is_in_a_dialog(feedback: QgsProcessingFeedback) -> bool:

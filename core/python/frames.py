@@ -18,23 +18,34 @@ from ..monitor import Monitor
 from ..naming import mark
 from ..projection import Crs, Projection
 from ..routes import wkb
+from ..tables.archives import is_zip_of_tables
 from ..tables.cells import as_text
-from ..tables.files import is_table_file, read_table
+from ..tables.files import is_table_file, read_table, read_tables
 from .proj import crs_of
 
 _GEOMETRY = "geometry"
 
 
+def layers_of(
+    given: Any, name: str, crs: Crs, projection: Projection, monitor: Monitor
+) -> list[Layer]:
+    """As `layer_of`, with a layer for each table of a workbook or a ZIP."""
+    if not _is_file(given):
+        return [layer_of(given, name, crs, projection, monitor)]
+    tables = read_tables(os.fspath(given), monitor)
+    return [replace(Layer.of_table(table, monitor), projection=projection) for table in tables]
+
+
 def layer_of(given: Any, name: str, crs: Crs, projection: Projection, monitor: Monitor) -> Layer:
     """`crs` is for shapes that state none. A DataFrame's rows go by its index, if it is numbers."""
-    if isinstance(given, (str, os.PathLike)) and is_table_file(os.fspath(given)):
+    if _is_file(given):
         table = read_table(os.fspath(given), monitor)
         return replace(Layer.of_table(table, monitor), projection=projection)
     if not isinstance(given, pd.DataFrame):
         raise BlackspotError(
             tr(
-                "{name} must be a DataFrame. Only a table may be a CSV, XLSX or ODS file: read "
-                "any other first, as with geopandas.read_file."
+                "{name} must be a DataFrame. Only a table may be a CSV, XLSX, ODS or ZIP file: "
+                "read any other first, as with geopandas.read_file."
             ).format(name=mark(name))
         )
     names = [str(column) for column in given.columns]
@@ -88,6 +99,11 @@ def frame_of(layer: Layer, like: pd.DataFrame) -> pd.DataFrame:
 
 def is_geoframe(frame: pd.DataFrame) -> bool:
     return hasattr(type(frame), "total_bounds")
+
+
+def _is_file(given: Any) -> bool:
+    path = os.fspath(given) if isinstance(given, (str, os.PathLike)) else ""
+    return is_table_file(path) or is_zip_of_tables(path)
 
 
 def _holds_shapes(column: pd.Series) -> bool:

@@ -20,7 +20,9 @@ from ..naming import mark
 from ..settings import Screening, build, declared
 from .proj import crs_of
 
-_INPUTS = ("input", "crashes", "posts", "inventory", "junctions", "dem", "saved_model")
+_INPUTS = (
+    *("input", "crashes", "more_crashes", "posts", "inventory", "junctions", "dem", "saved_model"),
+)
 _OUTPUTS = ("output", "report", "model", "located", "rejected", "problems", "findings")
 _ONLY_IN_SINGLE_STEPS = (
     *("clearance", "eye_height", "object_height", "min_deflection", "max_radius"),

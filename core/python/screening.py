@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
@@ -15,8 +17,11 @@ from ..layer import Layer
 from ..models.file import dump_model, read_model
 from ..monitor import Monitor
 from ..naming import Naming
+from ..reading.combining import combine
+from ..reading.sources import with_source_rows
+from ..settings import Records
 from ..steps.screen import Inputs, Screened, screen
-from .frames import frame_of, layer_of
+from .frames import frame_of, layer_of, layers_of
 from .keywords import KEYWORDS, settings_of
 from .proj import PyprojProjection, crs_of
 from .rasters import open_raster
@@ -50,11 +55,11 @@ class Found:
 
     @cached_property
     def located(self) -> pd.DataFrame:
-        return frame_of(self._screened.join.located(), self._like)
+        return frame_of(with_source_rows(self._screened.join.located()), self._like)
 
     @cached_property
     def rejected(self) -> pd.DataFrame:
-        return frame_of(self._screened.join.rejected(), self._like)
+        return frame_of(with_source_rows(self._screened.join.rejected()), self._like)
 
     @cached_property
     def problems(self) -> pd.DataFrame:
@@ -78,19 +83,25 @@ def screen_frames(roads: Any, crashes: Any, keywords: dict[str, Any]) -> Found:
     monitor = Monitor(naming=Naming({name: f"`{name}`" for name in (*KEYWORDS, "roads")}))
     try:
         settings = settings_of(keywords)
-        inputs = _inputs({**keywords, "roads": roads, "crashes": crashes}, monitor)
+        inputs = _inputs(
+            {**keywords, "roads": roads, "crashes": crashes}, settings.joining.records, monitor
+        )
         return Found(screen(inputs, settings, monitor), monitor, roads)
     except BlackspotError as error:
         raise BlackspotError(monitor.naming(str(error))) from None
 
 
-def _inputs(given: dict[str, Any], monitor: Monitor) -> Inputs:
+def _inputs(given: dict[str, Any], records: Records, monitor: Monitor) -> Inputs:
     projection, crs = PyprojProjection(), crs_of(given.get("crs"))
 
     def read(name: str, step: str) -> Any:
         if given.get(name) is None:
             return None
-        layer = layer_of(given[name], name, crs, projection, monitor)
+        if name == "crashes":
+            files = [layers_of(*one, crs, projection, monitor) for one in _crash_sources(given)]
+            layer = combine(files, records, monitor)
+        else:
+            layer = layer_of(given[name], name, crs, projection, monitor)
         monitor.attribute(step)
         if len(layer) == 0:
             if name != "junctions":
@@ -113,3 +124,14 @@ def _inputs(given: dict[str, Any], monitor: Monitor) -> Inputs:
         dem=open_raster(given["dem"]).terrain if given.get("dem") else None,
         saved_model=read_model(given["saved_model"]) if given.get("saved_model") else None,
     )
+
+
+def _crash_sources(given: dict[str, Any]) -> list[tuple[Any, str]]:
+    """Each file or DataFrame of crashes, and what to call it if it has no name."""
+    more = given.get("more_crashes")
+    if more is None or isinstance(more, (str, os.PathLike, pd.DataFrame)):
+        more = [] if more is None or (isinstance(more, str) and not more) else [more]
+    if not isinstance(more, Iterable):
+        raise BlackspotError(tr("[[more_crashes]] must be a list of files or DataFrames."))
+    named = [(one, f"more_crashes[{at}]") for at, one in enumerate(more)]
+    return [(given["crashes"], "crashes"), *named]

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Generator, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..limits import MAX_FILE_BYTES
 from ..monitor import Monitor
+from .archives import TABLE_SUFFIXES, WORKBOOK_SUFFIXES, is_zip_of_tables, unpacked
 from .column_types import typed_frame
 from .dates import DateOrder
 from .delimited import delimited_rows
@@ -18,14 +20,20 @@ from .ods import ods_rows
 from .stray_rows import records
 from .table import Table
 from .xlsx import xlsx_rows
-from .zipped_xml import open_book
+from .zipped_xml import choose_sheet, open_book, report_sheet
 
-_TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
+__all__ = ["WORKBOOK_SUFFIXES", "is_table_file", "read_table", "read_tables", "table_of_rows"]
 
 
 def is_table_file(path: str | Path) -> bool:
-    return Path(path).suffix.lower() in _TEXT_SUFFIXES + WORKBOOK_SUFFIXES
+    return Path(path).suffix.lower() in TABLE_SUFFIXES
+
+
+@dataclass(frozen=True)
+class _Options:
+    encoding: str | None
+    date_order: DateOrder
+    ethiopian: bool
 
 
 def read_table(
@@ -39,17 +47,43 @@ def read_table(
 ) -> Table:
     """The table in the file, whose `row_ids` are its line or row numbers.
 
-    `sheet` is a name, or a number from 1. With `ethiopian`, dates become Gregorian here, and must
-    not be converted again.
+    `sheet` is a name, or a number from 1; in a ZIP it is a file. With `ethiopian`, dates become
+    Gregorian here, and must not be converted again.
     """
     path = Path(path)
+    if is_zip_of_tables(path):
+        with _naming_errors(path), unpacked(path, monitor) as members:
+            names = [member.name for member in members]
+            chosen = choose_sheet(names, sheet) if sheet else 0
+            report_sheet(names, chosen, bool(sheet), monitor)
+            options = _Options(encoding, date_order, ethiopian)
+            return _one_table(members[chosen], None, options, monitor)
+    return _one_table(path, sheet, _Options(encoding, date_order, ethiopian), monitor)
+
+
+def read_tables(
+    path: str | Path,
+    monitor: Monitor,
+    *,
+    encoding: str | None = None,
+    date_order: DateOrder = DateOrder.AUTO,
+    ethiopian: bool = False,
+) -> list[Table]:
+    """As `read_table`."""
+    return [
+        read_table(path, monitor, encoding=encoding, date_order=date_order, ethiopian=ethiopian)
+    ]
+
+
+def _one_table(path: Path, sheet: str | None, options: _Options, monitor: Monitor) -> Table:
     with _naming_errors(path):
         is_book = _is_book(path)
     reading = monitor.stage(0, 0.6)
-    blocks = (
-        _book_rows(path, sheet, reading) if is_book else delimited_rows(path, encoding, reading)
-    )
-    return table_of_rows(path, blocks, monitor, not is_book, date_order, ethiopian)
+    if is_book:
+        blocks = _book_rows(path, sheet, reading)
+    else:
+        blocks = delimited_rows(path, options.encoding, reading)
+    return table_of_rows(path, blocks, monitor, not is_book, options.date_order, options.ethiopian)
 
 
 def table_of_rows(

@@ -24,6 +24,10 @@ _CELLS_AT_ONCE = 200_000
 # Repeats and gaps cost no XML, so a few bytes could otherwise ask for any number of cells.
 _FREE_CELLS = 20_000_000
 _CELLS_A_BYTE = 4
+ZIP_FAULTS = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, LookupError),
+    *(OSError, OverflowError, RuntimeError, ValueError),
+)
 
 
 class Handler:
@@ -142,28 +146,22 @@ def open_book(path: Path) -> Iterator[zipfile.ZipFile]:
     """The archive, in a `with` block that turns any sign of damage into a clear error."""
     try:
         with zipfile.ZipFile(path) as book:
-            parts = book.infolist()
-            # Sheets shrink by a factor of 10 to 100, and an archive made to fill memory by 1,000.
-            if sum(part.file_size for part in parts) > MAX_FILE_BYTES or any(
-                part.file_size > max(20_000_000, 400 * part.compress_size) for part in parts
-            ):
-                raise _too_large()
-            # No spreadsheet uses another method, and those unpack without a bound.
-            if {part.compress_type for part in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
-                raise damaged()
+            require_bounded(book)
             yield book
-    except (
-        zipfile.BadZipFile,
-        zlib.error,
-        expat.ExpatError,
-        EOFError,
-        LookupError,
-        OSError,
-        OverflowError,
-        RuntimeError,
-        ValueError,
-    ) as error:
+    except (*ZIP_FAULTS, expat.ExpatError) as error:
         raise damaged() from error
+
+
+def require_bounded(archive: zipfile.ZipFile) -> None:
+    parts = archive.infolist()
+    # Sheets shrink by a factor of 10 to 100, and an archive made to fill memory by 1,000.
+    if sum(part.file_size for part in parts) > MAX_FILE_BYTES or any(
+        part.file_size > max(20_000_000, 400 * part.compress_size) for part in parts
+    ):
+        raise _too_large()
+    # No spreadsheet uses another method, and those unpack without a bound.
+    if {part.compress_type for part in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
+        raise zipfile.BadZipFile
 
 
 def feed(book: zipfile.ZipFile, part: str, handler: Handler) -> Iterator[float]:

@@ -49,6 +49,7 @@ class CrashProfile(Algorithm):
 
         return [
             p.source("CRASHES", tr("Crashes")).help("Any crash table, or the located crashes."),
+            p.more_crashes(),
             p.source("INPUT", tr("Sections"), optional=True).help(
                 "The sections to profile, ranked or not."
             ),
@@ -83,7 +84,7 @@ class CrashProfile(Algorithm):
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.crash_profile import Profiling, profile_crashes
 
-        crashes, sections = run.read("CRASHES"), run.read_optional("INPUT")
+        crashes, sections = run.read_crashes(), run.read_optional("INPUT")
         found = profile_crashes(crashes, sections, run.settings(Profiling), run.monitor)
         numbers = {"N_READ": len(found.is_profiled), "N_CRASHES": found.is_profiled.sum()}
         run.write("PROFILE", found.table())

@@ -30,6 +30,7 @@ from ...core.i18n import tr
 from ...core.layer import Layer
 from ...core.limits import MAX_COLUMNS
 from ...core.monitor import Monitor
+from ...core.tables.archives import is_zip_of_tables
 from ...core.tables.files import is_table_file, read_table
 from . import columns
 from .bulk import Rows, read_in_bulk
@@ -77,7 +78,8 @@ def read_source(
             monitor,
         )
 
-    if map_layer is not None and (map_layer.isValid() or file is None):
+    is_archive = file is not None and not is_table_file(file.path)
+    if map_layer is not None and (map_layer.isValid() or file is None) and not is_archive:
         layer = replace(
             read_table_layer(map_layer, wanted, as_shown, monitor) or as_shown(),
             properties=stored_properties(map_layer),
@@ -110,12 +112,13 @@ def read_layer(map_layer: QgsVectorLayer, request: QgsFeatureRequest | None = No
 
 
 def table_file(value: Any) -> Location | None:
-    """The file and sheet, if the value is the path of a CSV file or a spreadsheet."""
+    """The file and sheet, if the value is the path of a CSV file, a spreadsheet or their ZIP."""
     if not isinstance(value, str):
         return None
     location, parts = Location.of(value), address_parts(*provider_and_address(value))
     is_layer = "subset" in parts or (value.startswith(("file:", "delimitedtext:")) and "?" in value)
-    ours = is_table_file(location.path) and not is_layer
+    is_archive = not value.startswith("/vsi") and is_zip_of_tables(location.path)
+    ours = (is_table_file(location.path) or is_archive) and not is_layer
     return location if ours and Path(location.path).is_file() else None
 
 

@@ -17,6 +17,7 @@ from qgis.core import (
     QgsProcessingParameterField,
     QgsProcessingParameterFile,
     QgsProcessingParameterFileDestination,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
@@ -54,6 +55,16 @@ def source(
     name: str, label: str, kinds: Sequence[Any] = (ANY_TABLE,), optional: bool = False
 ) -> Draft:
     return Draft(QgsProcessingParameterFeatureSource(name, label, kinds, None, optional))
+
+
+def more_crashes() -> Parameter:
+    """Goes with every `CRASHES`. `Run.read_crashes` makes one table of both."""
+    label = tr("More crash files")
+    parameter = QgsProcessingParameterMultipleLayers("MORE_CRASHES", label, ANY_TABLE, None, True)
+    return Draft(parameter).help(
+        "Other years, which are stacked under the crashes, or tables of vehicles or casualties, "
+        "which are linked to them by the crash id. Each may have its own headings."
+    )
 
 
 def field(name: str, label: str, parent: str = "INPUT", optional: bool = True) -> Draft:

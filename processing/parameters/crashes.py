@@ -18,7 +18,10 @@ if TYPE_CHECKING:
 
 def crash_parameters() -> list[p.Parameter]:
     return [
-        p.source("CRASHES", tr("Crashes")).help("Points, a table, or a CSV, XLSX or ODS file."),
+        p.source("CRASHES", tr("Crashes")).help(
+            "Points, a table, or a CSV, XLSX, ODS or ZIP file."
+        ),
+        p.more_crashes(),
         p.choice("LOCATE", tr("Locate crashes by"), Locate.labels()).help(
             "With the first choice, coordinates also stand in where a chainage fits nowhere."
         ),
@@ -124,10 +127,12 @@ def crash_outputs() -> list[p.Parameter]:
 
 
 def write_crashes(run: Run, join: Join) -> None:
+    from ...core.reading.sources import with_source_rows
+
     if run.wants("LOCATED"):
-        run.write("LOCATED", join.located(), style_located)
+        run.write("LOCATED", with_source_rows(join.located()), style_located)
     if run.wants("REJECTED"):
-        run.write("REJECTED", join.rejected(), style_rejected)
+        run.write("REJECTED", with_source_rows(join.rejected()), style_rejected)
 
 
 def join_numbers(join: Join) -> dict[str, Any]:

@@ -44,6 +44,7 @@ class JoinCrashes(Algorithm):
         "crash_year": tr("Year"),
         "crash_date": tr("Date"),
         "located_by": tr("Located by"),
+        "source_row": tr("File and row"),
         "reason": tr("Why it was rejected"),
     }
 
@@ -61,7 +62,7 @@ class JoinCrashes(Algorithm):
         from ...core.steps.join_crashes import join_crashes
 
         join = join_crashes(
-            run.read("INPUT"), run.read("CRASHES"), run.settings(Joining), run.monitor
+            run.read("INPUT"), run.read_crashes(), run.settings(Joining), run.monitor
         )
         run.write_result("OUTPUT", join.sections)
         write_crashes(run, join)

@@ -28,7 +28,16 @@ from ..styles.points import style_problems
 from ..styles.ranking import style_ranking
 
 _USUAL = (
-    *("INPUT", "CRASHES", "ROUTE_FIELD", "AADT_FIELD", "POSTS", "POST_FIELD", "UNIT"),
+    *(
+        "INPUT",
+        "CRASHES",
+        "MORE_CRASHES",
+        "ROUTE_FIELD",
+        "AADT_FIELD",
+        "POSTS",
+        "POST_FIELD",
+        "UNIT",
+    ),
     *("CRASH_ROUTE_FIELD", "CHAINAGE_FIELD", "X_FIELD", "Y_FIELD", "XY_CRS"),
     *("DATE_FIELD", "YEARS", "SEVERITY_FIELD", "ID_FIELD", "LENGTH", "MODEL_SOURCE", "TERMS"),
 )
@@ -100,7 +109,10 @@ class ScreenCorridor(Algorithm):
         from ...core.steps.screen import Inputs, screen
 
         def read(name: str, step: str) -> Any:
-            layer = run.read_optional(name, allow_empty=name == "JUNCTIONS")
+            if name == "CRASHES":
+                layer: Any = run.read_crashes()
+            else:
+                layer = run.read_optional(name, allow_empty=name == "JUNCTIONS")
             run.monitor.attribute(step)
             return layer
 

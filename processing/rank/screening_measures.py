@@ -48,6 +48,7 @@ class ScreeningMeasures(Algorithm):
             p.source("CRASHES", tr("Located crashes"), optional=True).help(
                 "From Join crashes. Needed only for the measures by crash type."
             ),
+            *p.advanced(p.more_crashes()),
             p.field("TYPE_FIELD", tr("Crash type"), "CRASHES").help(
                 "Such as head-on or pedestrian."
             ),
@@ -72,7 +73,7 @@ class ScreeningMeasures(Algorithm):
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.compare_measures import Measuring, compare_measures
 
-        layer, located = run.read("INPUT"), run.read_optional("CRASHES")
+        layer, located = run.read("INPUT"), run.read_located()
         found = compare_measures(layer, located, run.settings(Measuring), run.monitor)
         style = partial(style_ranking, field=found.mapped.rank_field) if found.mapped else None
         run.write_result("OUTPUT", found.sections, style)

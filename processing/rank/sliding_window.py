@@ -41,6 +41,7 @@ class SlidingWindow(Algorithm):
                 "From Join crashes, or any points. If empty, each section's count is spread "
                 "along it, which suits only windows longer than the sections."
             ),
+            *p.advanced(p.more_crashes()),
             p.choice("METHOD", tr("Method"), Search.labels()).help(
                 "The search inside sections is the Highway Safety Manual's, for long sections."
             ),
@@ -72,7 +73,7 @@ class SlidingWindow(Algorithm):
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.find_stretches import Sliding, find_stretches
 
-        layer, located = run.read("INPUT"), run.read_optional("CRASHES")
+        layer, located = run.read("INPUT"), run.read_located()
         stretches, sections = find_stretches(layer, located, run.settings(Sliding), run.monitor)
         run.write_result("OUTPUT", stretches, style_ranking, are_sections=False)
         if run.wants("SECTIONS"):

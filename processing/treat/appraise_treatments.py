@@ -69,6 +69,7 @@ class AppraiseTreatments(Algorithm):
             p.source("CRASHES", tr("Located crashes"), optional=True).help(
                 "Needed only by treatments that have a condition on the crashes."
             ),
+            *p.advanced(p.more_crashes()),
             *p.advanced(*_rare_parameters(), *link_parameters()),
             p.sink("OUTPUT", tr("Programme")).help("The sections, with the treatment chosen."),
             p.sink("OPTIONS", tr("All options"), optional=True).help(
@@ -81,7 +82,7 @@ class AppraiseTreatments(Algorithm):
         from ...core.steps.appraise_treatments import Appraising, appraise_treatments
         from ..layers.conditions import rows_meeting
 
-        layers = run.read("INPUT"), run.read_optional("TREATMENTS"), run.read_optional("CRASHES")
+        layers = run.read("INPUT"), run.read_optional("TREATMENTS"), run.read_located()
         found = appraise_treatments(*layers, run.settings(Appraising), rows_meeting, run.monitor)
         run.write_result("OUTPUT", found.sections, style_programme)
         run.write_result("OPTIONS", found.options, are_sections=False)

@@ -6,17 +6,19 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 
 import numpy as np
+import pandas as pd
 
-from ..arrays import last_day
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
+from . import stray_dates
+from .lulls import Lull, Timeline, find_lulls
 from .records import Crashes
 
 DAYS_PER_YEAR = 365.25
 _TOO_UNLIKELY = 0.005
-_STRAY_SHARE = 0.02
-_CRASHES_MISSED = 10
+_MANY_UNDATED = 0.1
+_DEFAULT_DAY_TIMES_USUAL = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +26,8 @@ class Period:
     """`year` is each crash's calendar year, NaN where it is unknown or not believed.
 
     `outside` marks the crashes before or after the dates that the user gave, and `unsure` those
-    of which that cannot be told.
+    of which that cannot be told. `gaps` are the runs of the `timeline` that have no records, and
+    so are no part of `years`.
     """
 
     first: date | None
@@ -33,6 +36,8 @@ class Period:
     year: np.ndarray
     outside: np.ndarray
     unsure: np.ndarray
+    timeline: Timeline | None = None
+    gaps: tuple[slice, ...] = ()
 
     @property
     def text(self) -> str:
@@ -41,7 +46,11 @@ class Period:
         first, last = self.first, self.last
         whole_years = (first.month, first.day, last.month, last.day) == (1, 1, 12, 31)
         limits = dict.fromkeys((first.year, last.year) if whole_years else (first, last))
-        return tr("crashes of {period}").format(period=tr(" to ").join(map(str, limits)))
+        text = tr("crashes of {period}").format(period=tr(" to ").join(map(str, limits)))
+        if self.timeline is None or not self.gaps:
+            return text
+        gaps = listing(map(self.timeline.text, self.gaps), 3)
+        return tr("{period}, without {gaps}").format(period=text, gaps=gaps)
 
     @property
     def calendar_years(self) -> range:
@@ -63,8 +72,11 @@ def study_period(
             first, last, _without_dates(crashes, first, last, years, monitor), year, nobody, nobody
         )
 
-    outside, unsure = _against_limits(crashes, first, last)
+    days, stated = crashes.days, (first, last)
+    year = _without_defaults(crashes, years is not None or all(stated), monitor)
+    outside, unsure = _against_limits(crashes, year, first, last)
     year = np.where(outside | unsure, np.nan, year)
+    times_usual = stray_dates.times_usual(days, year)
     if not (first and last):
         if np.isnan(year).all():
             raise BlackspotError(
@@ -72,34 +84,24 @@ def study_period(
                     table=crashes.table.name
                 )
             )
-        year = _without_strays(crashes, year, monitor)
-        seen = _span(crashes.days[np.isfinite(year)], year[np.isfinite(year)])
+        is_stray = stray_dates.strays(days, year, stray_dates.as_evidence(times_usual))
+        year = np.where(is_stray, np.nan, year)
+        seen = _span(days, year)
         first, last = first or seen[0], last or seen[1]
-    undated = np.isnan(crashes.years) & ~unsure
-    if undated.any():
-        monitor.warn(
-            tr("{count:,} crashes with no date are counted, but in no year. Rows: {rows}.").format(
-                count=undated.sum(), rows=crashes.rows_listed(undated)
-            ),
-            "undated",
-            undated.sum(),
-        )
-    spanned = years_between(first, last)
+    timeline = Timeline(first, last, stray_dates.has_months(days, year))
+    undated = np.isnan(year) & ~outside & ~unsure
+    _report_undated(crashes, undated, outside, years is None, monitor)
+
+    lulls = _lulls(timeline, days, year, times_usual, undated, stated)
+    gaps = tuple(lull.run for lull in lulls if lull.is_certain)
+    recorded = years_between(first, last) - sum(timeline.years[gap].sum() for gap in gaps)
     monitor.info(
         tr("The crashes cover {first} to {last}: {years:.4g} years.").format(
-            first=first, last=last, years=spanned
+            first=first, last=last, years=recorded
         )
     )
-    if years is None:
-        _check_coverage(year, first, last, monitor)
-    elif abs(years - spanned) > 0.1 * spanned:
-        monitor.warn(
-            tr("[[years]] is {given:g} and is used, but the dates cover {years:.4g} years.").format(
-                given=years, years=spanned
-            ),
-            "years_differ",
-        )
-    return Period(first, last, years or spanned, year, outside, unsure)
+    _report_lulls(timeline, lulls, recorded, years, monitor)
+    return Period(first, last, years or float(recorded), year, outside, unsure, timeline, gaps)
 
 
 def years_between(first: date, last: date) -> float:
@@ -132,15 +134,16 @@ def _without_dates(
 
 
 def _against_limits(
-    crashes: Crashes, first: date | None, last: date | None
+    crashes: Crashes, year: np.ndarray, first: date | None, last: date | None
 ) -> tuple[np.ndarray, np.ndarray]:
     if not (first or last):
         return np.zeros(len(crashes), dtype=bool), np.zeros(len(crashes), dtype=bool)
     low, high = np.datetime64(first or date.min), np.datetime64(last or date.max)
-    earliest, latest = _possible_days(crashes.days, crashes.years)
-    outside = (latest < low) | (earliest > high)
-    unsure = ~outside & ~((earliest >= low) & (latest <= high))
-    if np.isnat(crashes.days).all() and (unsure & np.isfinite(crashes.years)).any():
+    earliest, latest = stray_dates.possible_days(crashes.days, year)
+    dated = np.isfinite(year)
+    outside = dated & ((latest < low) | (earliest > high))
+    unsure = ~outside & ~(dated & (earliest >= low) & (latest <= high))
+    if np.isnat(crashes.days).all() and (unsure & dated).any():
         raise BlackspotError(
             tr(
                 "'{table}' gives only the year of each crash, so the period must be whole years. "
@@ -150,71 +153,98 @@ def _against_limits(
     return outside, unsure
 
 
-def _possible_days(days: np.ndarray, year: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The first and last day on which each crash can have happened; NaT if it has no year."""
-    start = (np.nan_to_num(year).astype(np.int64) - 1970).astype("datetime64[Y]")
-    by_year = np.isnat(days) & np.isfinite(year)
-    return (
-        np.where(by_year, start.astype("datetime64[D]"), days),
-        np.where(by_year, last_day(start), days),
-    )
-
-
-def _without_strays(crashes: Crashes, year: np.ndarray, monitor: Monitor) -> np.ndarray:
-    """Forgets the years of the few crashes that lie beyond a long silence, such as 1900 or 2091."""
-    known = year[np.isfinite(year)]
-    seen, counts = np.unique(known, return_counts=True)
-    before = np.cumsum(counts)[:-1]
-    silent = (np.diff(seen) - 1) * counts.max() > _CRASHES_MISSED
-    few = min(max(1, _STRAY_SHARE * len(known)), (len(known) - 1) // 2)
-    low = seen[1:][silent & (before <= few)].max(initial=seen[0])
-    high = seen[:-1][silent & (len(known) - before <= few)].min(initial=seen[-1])
-    stray = (year < low) | (year > high)
-    if stray.any():
-        monitor.warn(
-            tr(
-                "{count:,} crashes are dated {years}, far from all the others, which looks like a "
-                "typing slip. They are counted, but in no year, and do not lengthen the period. "
-                "Correct them, or give [[first_date]] and [[last_date]]. Rows: {rows}."
-            ).format(
-                count=stray.sum(),
-                years=listing(np.unique(year[stray]).astype(int)),
-                rows=crashes.rows_listed(stray),
-            ),
-            "undated",
-            stray.sum(),
+def _without_defaults(crashes: Crashes, is_stated: bool, monitor: Monitor) -> np.ndarray:
+    """Each crash's year, but NaN for one such as 1900, unless there is no other."""
+    others = np.where(stray_dates.is_default_year(crashes.years), np.nan, crashes.years)
+    if not np.isnan(others).all():
+        return others
+    if not is_stated:
+        text = tr(
+            "Every date in '{table}' is in a year such as 1900 or 1970, which stands for no date, "
+            "so figures for a year are probably wrong. Give [[years]], or another [[date_field]]."
         )
-    return np.where(stray, np.nan, year)
+        monitor.warn(text.format(table=crashes.table.name), "years_assumed")
+    return crashes.years
 
 
 def _span(days: np.ndarray, year: np.ndarray) -> tuple[date, date]:
     """Whole calendar years, unless so many crashes are unlikely to miss their first and last
     months by chance; then whole months."""
-    whole = date(int(year.min()), 1, 1), date(int(year.max()), 12, 31)
-    earliest, latest = _possible_days(days, year)
-    first = earliest.min().astype("datetime64[M]").astype("datetime64[D]").item()
-    last = last_day(latest.max().astype("datetime64[M]")).item()
+    first, last = stray_dates.extent(days, year)
+    whole = date(first.year, 1, 1), date(last.year, 12, 31)
     # Crashes that all bear one day of the year were given it for want of a real date.
-    distinct_days = len(np.unique(days[~np.isnat(days)]))
+    distinct_days = len(pd.unique(days[np.isfinite(year) & ~np.isnat(days)].view(np.int64)))
     chance = (years_between(first, last) / years_between(*whole)) ** distinct_days
     return (first, last) if chance < _TOO_UNLIKELY else whole
 
 
-def _check_coverage(year: np.ndarray, first: date, last: date, monitor: Monitor) -> None:
-    """Warns of years that hold far too few crashes to have been recorded in full."""
-    years = range(first.year, last.year + 1)
-    counts = np.bincount(year[np.isfinite(year)].astype(int) - first.year, minlength=len(years))
-    shares = np.array(
-        [years_between(max(first, date(y, 1, 1)), min(last, date(y, 12, 31))) for y in years]
+def _lulls(
+    timeline: Timeline,
+    days: np.ndarray,
+    year: np.ndarray,
+    times_usual: np.ndarray,
+    undated: np.ndarray,
+    stated: tuple[date | None, date | None],
+) -> list[Lull]:
+    """None is certain that the crashes with no true date could fill, or that the user put in."""
+    cell, size = timeline.cell_of(days, year), len(timeline.cells)
+    counts = np.bincount(cell + 1, stray_dates.as_evidence(times_usual), size + 1)[1:]
+    is_vague = (cell < 0) | (times_usual > _DEFAULT_DAY_TIMES_USUAL)
+    lulls = []
+    for lull in find_lulls(timeline, counts, timeline.years):
+        start, end = timeline.dates(lull.run)
+        could_fill = undated | (is_vague & (year >= start.year) & (year <= end.year))
+        is_stated = all(stated) or start == stated[0] or end == stated[1]
+        is_gap = lull.is_certain and not is_stated and could_fill.sum() < lull.usual / 2
+        lulls.append(Lull(lull.run, lull.usual, bool(is_gap)))
+    return lulls
+
+
+def _report_undated(
+    crashes: Crashes, undated: np.ndarray, outside: np.ndarray, sets_years: bool, monitor: Monitor
+) -> None:
+    stray = undated & np.isfinite(crashes.years)
+    blank_text = tr("Crashes with no date are counted, but in no year: {count:,}. Rows: {rows}.")
+    stray_text = tr(
+        "Crashes dated far from all the others, which looks like a typing slip or a default: "
+        "{count:,}, in {years}. They are counted, but in no year, and do not lengthen the period. "
+        "Correct them, or give [[first_date]] and [[last_date]]. Rows: {rows}."
     )
-    usual = np.median((counts / shares)[counts > 0]) * shares if counts.any() else 0 * shares
-    thin = (usual > _CRASHES_MISSED) & (counts < usual / 4)
-    if thin.any():
-        monitor.warn(
-            tr(
-                "There are few or no crashes in {years}, which still count as part of the period. "
-                "If those records are missing, give [[years]], or [[first_date]] and [[last_date]]."
-            ).format(years=listing(np.array(years)[thin])),
-            "thin_years",
-            thin.sum(),
+    years = listing(np.unique(crashes.years[stray]).astype(int))
+    for which, text in ((stray, stray_text), (undated & ~stray, blank_text)):
+        if which.any():
+            message = text.format(count=which.sum(), years=years, rows=crashes.rows_listed(which))
+            monitor.warn(message, "undated", rows=crashes.row_ids(which))
+    share = undated.sum() / max((~outside).sum(), 1)
+    if sets_years and share > _MANY_UNDATED and undated.sum() >= 10:
+        text = tr(
+            "{share:.0%} of the crashes of '{table}' have no true date. If they are from other "
+            "years than the rest, the period is too short and every figure for a year too high. "
+            "Give [[years]]."
         )
+        message = text.format(share=share, table=crashes.table.name)
+        monitor.warn(message, "many_undated", undated.sum())
+
+
+def _report_lulls(
+    timeline: Timeline, lulls: list[Lull], recorded: float, given: float | None, monitor: Monitor
+) -> None:
+    gaps = [lull for lull in lulls if lull.is_certain]
+    thin = [lull for lull in lulls if not lull.is_certain and given is None]
+    gap_text = tr(
+        "There are no records for {when}, which would usually have about {usual:,.0f} crashes. "
+        "Without that time the dates cover {years:.3g} years. Add its records if you have them."
+    )
+    thin_text = tr(
+        "There are few or no crashes in {when}, which would usually have about {usual:,.0f} and "
+        "still counts as part of the period. If those records are missing, every figure for a "
+        "year is too low: give [[years]], or [[first_date]] and [[last_date]]."
+    )
+    for found, text, code in ((gaps, gap_text, "time_unrecorded"), (thin, thin_text, "thin_years")):
+        if found:
+            when = listing(timeline.text(lull.run) for lull in found)
+            usual = sum(lull.usual for lull in found)
+            monitor.warn(text.format(when=when, usual=usual, years=recorded), code, len(found))
+    if given is not None and abs(given - recorded) > 0.1 * recorded:
+        text = tr("[[years]] is {given:g} and is used, but the dates cover {years:.4g} years.")
+        monitor.warn(text.format(given=given, years=recorded), "years_differ")

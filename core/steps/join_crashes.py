@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..checks import kinds
 from ..crashes import counting
+from ..crashes.coverage import Coverage, find_coverage
 from ..crashes.period import Period, study_period
 from ..crashes.placing import Coordinates, Placing, Reason
 from ..crashes.records import Crashes, CrashFields, read_crashes
@@ -33,6 +34,7 @@ class Join:
     coordinates: Coordinates | None
     coordinates_crs: Crs
     max_distance_m: float
+    coverage: Coverage
 
     @property
     def matched(self) -> int:
@@ -89,6 +91,7 @@ def join_crashes(layer: Layer, table: Layer, settings: Joining, monitor: Monitor
     placing, coordinates, crs = place_crashes(
         settings.places, layer, table, crashes, monitor.stage(0.4, 0.9)
     )
+    at_any_time = placing.section.copy()
     placing.reject(period.unsure, Reason.UNDATED)
     placing.reject(period.outside, Reason.OUTSIDE_PERIOD)
 
@@ -98,12 +101,14 @@ def join_crashes(layer: Layer, table: Layer, settings: Joining, monitor: Monitor
     xy = None if coordinates is None else coordinates.points.xy
     counting.report_piles(layer.sections(), placing, xy, monitor)
     monitor.progress(0.95)
-    counts = counting.section_counts(len(layer), crashes, placing, period)
-    stated = {"first": period.first, "last": period.last, "years": period.years}
+    coverage = find_coverage(
+        layer.sections(), crashes, placing, at_any_time, period, settings.records.years, monitor
+    )
+    counts = coverage.where_known(counting.section_counts(len(layer), crashes, placing, period))
     layer = layer.with_fields(counts, replacing=["cr_#"])
-    layer = layer.with_properties(study_period=json.dumps(stated, default=str))
+    layer = layer.with_properties(study_period=json.dumps(coverage.stored(), default=str))
     monitor.conclude(kinds.CRASHES)
-    return Join(layer, table, fields, crashes, period, placing, coordinates, crs, reach_m)
+    return Join(layer, table, fields, crashes, period, placing, coordinates, crs, reach_m, coverage)
 
 
 def _with_own_fields_kept(crashes: Layer, added: pd.DataFrame) -> Layer:

@@ -7,6 +7,7 @@ our own rules of thumb.
 from __future__ import annotations
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -39,32 +40,47 @@ def read_values(
     monitor: Monitor,
     quantity: Quantity | None = None,
     *,
+    heading: str = "",
     in_percent: bool = False,
 ) -> np.ndarray:
     """The field as floats, with NaN and a finding for each value that stands for "unknown".
 
-    With no `quantity` the heading says what is measured. "nil" is 0, and other words are an error.
+    With no `quantity` the `heading`, or else the field's own, says what is measured. "nil" is 0,
+    and other words are an error.
     """
     field = table.require(field)
     with table.reading(field):
         parsed, says_unknown = _parsed(table.frame[field], in_percent)
     table.refuse(field, parsed.unreadable, tr("is not a number"))
-    quantity = quantity or _borne_out(quantity_of(field), parsed.values)
+    quantity = quantity or _borne_out(quantity_of(heading or field), parsed.values)
     is_unknown = unknown_codes(parsed.values, quantity) | says_unknown
-    if is_unknown.any():
-        rows = table.row_id(np.flatnonzero(is_unknown))
-        text = tr(
-            "'{table}', field '{field}': taken as unknown, since no real value is written so: "
-            "{values}. Rows: {rows}. Give the true values if you have them."
-        ).format(
-            table=table.name,
-            field=field,
-            values=listing(map(as_text, table.frame[field][is_unknown].unique()), 5),
-            rows=listing(rows),
-        )
-        if not any(finding.message.endswith(text) for finding in monitor.findings):
-            monitor.warn(text, "unknown_codes", rows=rows)
+    warn_of_codes(table, field, is_unknown, monitor)
     return np.where(is_unknown, np.nan, parsed.values)
+
+
+def warn_of_codes(table: Table, field: str, is_unknown: np.ndarray, monitor: Monitor) -> None:
+    text = tr(
+        "'{table}', field '{field}': these values are codes or impossible, and are taken as "
+        "unknown: {values}. Rows: {rows}. Give the true values if you have them."
+    )
+    values = listing(map(as_text, table.frame[field][is_unknown].unique()), 5)
+    warn_once(table, is_unknown, text, "unknown_codes", monitor, field=field, values=values)
+
+
+def warn_once(
+    table: Table,
+    is_marked: np.ndarray,
+    text: str,
+    code: str,
+    monitor: Monitor,
+    sections: Any = (),
+    **words: object,
+) -> None:
+    """As `Table.warn`, for a field that several steps of one run may read."""
+    rows = table.row_id(np.flatnonzero(is_marked))
+    text = text.format(table=table.name, rows=listing(rows), **words)
+    if len(rows) and not any(finding.message.endswith(text) for finding in monitor.findings):
+        monitor.warn(text, code, rows=rows, sections=sections)
 
 
 def read_people(table: Table, field: str, monitor: Monitor) -> np.ndarray:
@@ -98,11 +114,13 @@ def is_plausible_traffic(table: Table, field: str) -> bool:
 
 def unknown_codes(values: np.ndarray, quantity: Quantity) -> np.ndarray:
     """Which values are impossible for the quantity, or are codes. NaN is neither."""
-    tally = pd.Series(values).value_counts()
+    # One count is often given to a run of neighbouring rows, so a run counts once.
+    tally = pd.Series(values[np.diff(values, prepend=np.nan) != 0]).value_counts()
     seen, times = tally.index.to_numpy(dtype=float), tally.to_numpy()
     is_unknown = _is_impossible(seen, quantity)
     # Single precision, as in a raster or a Shapefile, gives 99.9 as 99.900002.
     may_be_code = np.isin(seen.round(4), _CODES) & ~is_unknown
+    may_be_code &= (seen < 0) | (seen > quantity.data_to)
     is_data = ~is_unknown & ~may_be_code
     for at in np.flatnonzero(may_be_code):
         code = seen[at]

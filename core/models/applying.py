@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..checks.sections import read_crashes
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -194,7 +195,7 @@ def _observed(
         is_unlike = model.crash_field or _adds_damage_only(model, table, sources.crashes)
         text = text.format(kind=model.crash_type, name=sources.crashes)
         monitor.warn_if(bool(is_unlike), text, "other_crashes")
-    return table.amounts(sources.crashes)
+    return read_crashes(table, sources.crashes, monitor)
 
 
 def _adds_damage_only(model: Model, table: Table, field: str) -> bool:

@@ -16,6 +16,7 @@ from ..routes.sections import Sections
 from ..settings import Fitting
 from . import diagnostics
 from .calibration import check, finite
+from .influence import influential_rows
 from .inputs import Sources, levels_of, warn_of_gaps
 from .model import LENGTH, Equation, Family, Model, Response, Term
 from .predict import covariates, predict, values_of
@@ -125,6 +126,7 @@ def _fit_equation(
         sample, columns = _sample(problem, rows, monitor), terms.columns(chosen, rows)
     monitor.progress(0.3)
     fit, columns = sound_fit(sample, columns, is_strict)
+    _warn_of_influence(problem, sample, columns, fit, rows)
     monitor.progress(0.5)
     if sample.estimates_k and fit.k == 0:
         monitor.warn(
@@ -203,6 +205,27 @@ def _sample(problem: Problem, rows: np.ndarray, monitor: Monitor) -> Sample:
     lengths = problem.terms.inputs[LENGTH].to_numpy()[rows] if problem.k_per_length else None
     offset = np.log(problem.exposure[rows])
     return Sample(family, observed, offset, problem.options.k, lengths, monitor)
+
+
+def _warn_of_influence(
+    problem: Problem, sample: Sample, columns: list[Column], fit: Regression, rows: np.ndarray
+) -> None:
+    text = tr(
+        "'{table}': a few extreme values of {term} move its coefficient from {without:.3g} to "
+        "{estimate:.3g}, and so every prediction. Check rows {rows} for slips and for codes that "
+        "mean unknown. If they are right, use the term's logarithm or bands."
+    )
+    table = problem.terms.table
+    for found in influential_rows(sample, matrix(columns, len(rows)), fit):
+        sections = np.sort(rows[found.rows])
+        message = text.format(
+            table=table.name,
+            term=columns[found.column].name,
+            without=found.estimate,
+            estimate=fit.estimates[found.column + 1],
+            rows=listing(table.row_id(sections)),
+        )
+        sample.monitor.warn(message, "few_rows_decide", None, table.row_id(sections), sections)
 
 
 def _equation(

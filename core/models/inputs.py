@@ -7,6 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..checks.quantities import ANYTHING, PERIOD, quantity_of
+from ..checks.sections import has_no_records
+from ..checks.traffic import read_aadt
+from ..checks.values import read_values
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -32,7 +36,7 @@ class Sources:
 def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.DataFrame:
     """Those of the columns aadt, length_km and years that are above zero in some section."""
     table = sections.table
-    years = table.numbers(YEARS) if table.find(YEARS) else None
+    years = read_values(table, YEARS, monitor, PERIOD) if table.find(YEARS) else None
     if sources.years is not None:
         if years is not None and (np.abs(years - sources.years) > 0.01).any():
             text = tr(
@@ -41,7 +45,7 @@ def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.
             monitor.warn(text.format(years=sources.years), "years_differ")
         years = np.full(len(table), sources.years)
     columns = {
-        AADT: table.numbers(sources.aadt) if sources.aadt else None,
+        AADT: read_aadt(table, sources.aadt, monitor) if sources.aadt else None,
         LENGTH: table.numbers(sources.length) if sources.length else sections.length_km,
         YEARS: years,
     }
@@ -51,14 +55,6 @@ def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.
         if values is not None and (values > 0).any()
     }
     return pd.DataFrame(known, index=range(len(table)))
-
-
-def has_no_records(table: Table) -> np.ndarray:
-    """The sections that no crash records cover. The join gives them NULL `crashes` and `years`."""
-    crashes, years = table.find("crashes"), table.find(YEARS)
-    if crashes is None or years is None or table.frame[years].isna().all():
-        return np.zeros(len(table), dtype=bool)
-    return (table.frame[crashes].isna() & table.frame[years].isna()).to_numpy()
 
 
 def common_years(inputs: pd.DataFrame) -> float | None:
@@ -72,13 +68,20 @@ def is_fraction(values: np.ndarray) -> np.ndarray:
     return np.abs(values - np.round(values)) > 1e-6
 
 
-def read_variable(table: Table, name: str, variable: Variable) -> np.ndarray:
+def read_variable(table: Table, name: str, variable: Variable, monitor: Monitor) -> np.ndarray:
     """Numbers, or a category's texts with each in its commonest mix of capitals."""
     if variable.kind is not Kind.CATEGORY:
-        return table.numbers(name, in_percent=variable.unit.startswith("%"))
-    texts = pd.Series(route_names(table.frame[name]), dtype=object)
+        # A field that was mapped to the variable may have a name that says nothing.
+        heading = variable.name if quantity_of(name) is ANYTHING else name
+        in_percent = variable.unit.startswith("%")
+        return read_values(table, name, monitor, heading=heading, in_percent=in_percent)
+    return one_spelling(route_names(table.frame[name]))
+
+
+def one_spelling(texts: np.ndarray) -> np.ndarray:
+    """Each text in its commonest mix of capitals. NULL stays None."""
     spelling: dict[str, str] = {}
-    for level in levels_of(texts):
+    for level in levels_of(pd.Series(texts, dtype=object)):
         spelling.setdefault(level.casefold(), level)
     return np.array([text and spelling[text.casefold()] for text in texts], dtype=object)
 

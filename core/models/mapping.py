@@ -54,7 +54,7 @@ def map_fields(
         if name not in _EXPOSURE and name not in values:
             variable = model.variable(name)
             if field := fields.get(name) or _find(table, variable):
-                fields[name], inputs[name] = field, read_variable(table, field, variable)
+                fields[name], inputs[name] = field, read_variable(table, field, variable, monitor)
     if model.section_km and LENGTH not in inputs and LENGTH not in values:
         text = tr("The sections have no length. Each is taken as {km:g} km, like the model's own.")
         monitor.warn(text.format(km=model.section_km), "input_assumed")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..checks.sections import read_crashes
 from ..choices import Dispersion, Exposure, Rate, Selection
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -55,7 +56,7 @@ def pose(sections: Sections, sources: Sources, options: Fitting, monitor: Monito
     crash_field = sources.crashes or table.require(
         "crashes", tr("Join the crashes first, or give [[crash_field]].")
     )
-    observed = _observed(sections, crash_field, options.family)
+    observed = _observed(sections, crash_field, options.family, monitor)
     known = read_exposure(sections, sources, monitor)
     options = _checked(options, known, monitor)
     terms = Terms(table, replace(sources, crashes=crash_field), known, monitor)
@@ -89,9 +90,9 @@ def severity_names() -> dict[str, str]:
     }
 
 
-def _observed(sections: Sections, name: str, family: Family) -> np.ndarray:
+def _observed(sections: Sections, name: str, family: Family, monitor: Monitor) -> np.ndarray:
     table = sections.table
-    observed = table.amounts(name)
+    observed = read_crashes(table, name, monitor)
     if not (observed > 0).any():
         raise BlackspotError(
             tr(

@@ -129,7 +129,9 @@ class Terms:
             name += "_"
         self._fields[name] = field_name
         self.variables[name] = describe(name, field_name, kind)
-        self.inputs[name] = read_variable(self.table, field_name, self.variables[name])
+        self.inputs[name] = read_variable(
+            self.table, field_name, self.variables[name], self.monitor
+        )
         return name
 
     def gaps(self, candidates: Sequence[Candidate]) -> dict[str, np.ndarray]:

@@ -33,11 +33,14 @@ def add_model(
     predicted: np.ndarray | None = None,
     level: int = 3,
 ) -> None:
-    """The verdict, equations, coefficients and charts, under headings of `level`.
+    """The equations, coefficients and charts, under headings of `level`.
 
     Without `observed` and `predicted`, the charts show the sample that the model keeps.
     """
-    page.note(*model_headline(model, model_findings(model)))
+    # The page's own verdict already gives the model's doubts.
+    findings = model_findings(model)
+    if not findings or model.is_of_one_crash:
+        page.note(*model_headline(model, findings))
     for equation in shown_groups(page, model.equations):
         add_equation(page, model, equation, level)
     if model.check is not None:

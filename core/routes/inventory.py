@@ -52,6 +52,15 @@ class Hits:
         new = end - np.maximum(start, np.where(opens_block(section), 0, reached))
         return np.round(np.bincount(section, np.maximum(new, 0), sections), 9).clip(max=1)
 
+    def overlapped(self, sections: int, series: np.ndarray) -> np.ndarray:
+        """The sections on which rows of one `series` overlap, or which hold several points."""
+        found = np.zeros(sections, dtype=bool)
+        for one in np.unique(series):
+            some = self.take(series[self.row] == one)
+            once = 1 if some.start is None else some.covered(sections)
+            found |= np.bincount(some.section, some.weight, sections) > once + 0.01
+        return found
+
 
 def by_chainage(
     sections: Sections, match: RouteMatch, first: np.ndarray, second: np.ndarray

@@ -8,9 +8,13 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..checks.quantities import ANYTHING, quantity_of
+from ..checks.traffic import read_measure
+from ..checks.values import read_values
 from ..choices import Statistic
 from ..errors import BlackspotError
 from ..i18n import tr
+from ..models.inputs import one_spelling
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts, is_no_answer
 from ..tables.numbers import parse_numbers
@@ -48,12 +52,18 @@ def field_values(
                     "needs, end the field's name with _pct."
                 )
                 monitor.warn(message.format(field=field), "number_form")
-            return pd.Series(table.numbers(field)), statistic
+            return pd.Series(read_measure(table, field, monitor)), statistic
         if statistic != Statistic.MEAN:
             table.refuse(field, unreadable, tr("is not a number"), tr("Choose the dominant value."))
         monitor.info(tr("'{field}' is text, so its dominant value is taken.").format(field=field))
     if pd.api.types.is_string_dtype(column.dtype):
-        column = pd.Series(np.array(texts, dtype=object)[codes], dtype=object).where(~blank, None)
+        column = pd.Series(one_spelling(np.array(texts, dtype=object)[codes]), dtype=object)
+        column = column.where(~blank, None)
+    elif column.dtype.kind in "iuf" and quantity_of(field) is not ANYTHING:
+        # In a field of unknown meaning, 99 may be a category like any other.
+        is_code = np.isnan(read_values(table, field, monitor)) & column.notna().to_numpy()
+        if is_code.any():
+            column = column.astype("Int64" if column.dtype.kind != "f" else float).mask(is_code)
     return column, Statistic.DOMINANT
 
 

@@ -16,7 +16,7 @@ def apply_to_sections(
     layer: Layer, model: Model, settings: Applying, monitor: Monitor
 ) -> tuple[Layer, Application]:
     """The layer with its predictions, and the model as applied."""
-    sources = read_sources(layer, settings.sections, model)
+    layer, sources = read_sources(layer, settings.sections, model)
     monitor.info(tr("Model: {name}.").format(name=model.name))
     if model.crash_type:
         monitor.info(tr("It counts {0}.").format(model.crash_type))

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..checks import kinds
 from ..checks.lineage import warn_if_terms_change
+from ..choices import Statistic
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -16,6 +18,7 @@ from ..monitor import Monitor
 from ..routes import inventory
 from ..routes import inventory_statistics as statistics
 from ..routes.building import read_chainage
+from ..routes.inventory_directions import counts_vehicles, read_sides, two_way_mean
 from ..routes.referencing import match_for_chainage, match_to_sections
 from ..settings import Inventory
 from ..tables import usual_names
@@ -46,26 +49,28 @@ def attach_inventory(
     length_km = layer.sections().length_km
     length_km = np.diff(layer.sections().limits_km, axis=0)[0] if length_km is None else length_km
     added, has_value = {}, np.zeros(len(table), dtype=bool)
+    sides = read_sides(table)
     for name, field in wanted.items():
         monitor.check()
         values, taken = statistics.field_values(table, field, statistic, monitor)
         has_value |= values.notna().to_numpy()
+        summary = partial(statistics.summarise, values=values, statistic=taken, length_km=length_km)
+        if sides.any() and taken is Statistic.MEAN and counts_vehicles(str(field)):
+            traffic = {"values": values.to_numpy(), "sides": sides, "field": field}
+            summary = partial(two_way_mean, layer.sections(), **traffic, monitor=monitor)
         yearly = {
-            statistics.yearly_name(name, one): statistics.summarise(
-                hits.take(year[hits.row] == one), values, taken, length_km
-            )
+            statistics.yearly_name(name, one): summary(hits.take(year[hits.row] == one))
             for one in years
         }
         added[name] = (
-            statistics.over_the_years(list(yearly.values()), taken)
-            if years
-            else statistics.summarise(hits, values, taken, length_km)
+            statistics.over_the_years(list(yearly.values()), taken) if years else summary(hits)
         )
         added.update(yearly)
     if hits.start is not None:
         added["coverage"] = hits.take(has_value[hits.row]).covered(len(layer))
         if statistic.needs_values:
-            _report_cover(layer, hits.take(has_value[hits.row]), year, added["coverage"], monitor)
+            valued = hits.take(has_value[hits.row])
+            _report_cover(layer, valued, 3 * year + sides, added["coverage"], monitor)
 
     unmatched = np.setdiff1d(np.arange(len(table)), hits.row)
     text = tr(
@@ -141,14 +146,10 @@ def _hits(
 
 
 def _report_cover(
-    layer: Layer, hits: inventory.Hits, year: np.ndarray, coverage: np.ndarray, monitor: Monitor
+    layer: Layer, hits: inventory.Hits, series: np.ndarray, coverage: np.ndarray, monitor: Monitor
 ) -> None:
-    overlapped = np.zeros(len(layer), dtype=bool)
-    for one in np.unique(year):
-        some = hits.take(year[hits.row] == one)
-        overlapped |= (
-            np.bincount(some.section, some.weight, len(layer)) > some.covered(len(layer)) + 0.01
-        )
+    """Rows of different `series`, which are years and directions, may overlap."""
+    overlapped = hits.overlapped(len(layer), series)
     text = tr("Sections with no inventory value ({count:,}): {names}.")
     layer.sections().warn(coverage == 0, text, "values_missing", monitor)
     text = tr(

@@ -16,7 +16,7 @@ from .prediction import log_model, read_sources, with_model
 
 def fit_sections(layer: Layer, settings: Fitting, monitor: Monitor) -> tuple[Layer, Fit]:
     """The layer with its predictions and its model, and the fit."""
-    sources = read_sources(layer, settings.sections)
+    layer, sources = read_sources(layer, settings.sections)
     fit = fit_model(layer.sections(), sources, _with_own_names(layer, settings), monitor)
     log_model(fit.model, monitor)
     fields = {"predicted": fit.predicted, "k": fit.k, "residual": fit.observed - fit.predicted}

@@ -9,6 +9,8 @@ from functools import partial
 import numpy as np
 
 from ..arrays import ratio
+from ..checks.quantities import ANYTHING
+from ..checks.values import read_values
 from ..choices import AsRate, CurveKind
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -73,7 +75,10 @@ def fit_trend(
 def _observations(layer: Layer, settings: Trending, monitor: Monitor) -> Observations:
     x_name, y_name = layer.require(settings.x_field), layer.require(settings.y_field)
     is_daily = settings.options.kind == CurveKind.HARMONIC and settings.options.period == 24
-    x, y = read_axis(layer, x_name, monitor, is_daily), layer.numbers(y_name)
+    x, y = (
+        read_axis(layer, x_name, monitor, is_daily),
+        read_values(layer, y_name, monitor, ANYTHING),
+    )
     weight = layer.amounts(settings.weight_field) if settings.weight_field else None
     if settings.rate is not AsRate.NONE:
         exposure = million_vehicle_km(layer.sections())

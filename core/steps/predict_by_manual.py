@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from ..alignment.heights import Dem
+from ..checks.sections import read_crashes, warn_of_yearly_rows
 from ..choices import Facility
 from ..errors import BlackspotError
 from ..fields import manual_fields, prediction_fields
@@ -18,13 +19,13 @@ from ..models.hsm.alignment import curve_factors, listed_grades, profile_grades
 from ..models.hsm.conditions import CONDITIONS, read_conditions
 from ..models.hsm.predict import Prediction, Road, predict
 from ..models.hsm.traffic import yearly_fields
-from ..models.model import AADT_NAMES
 from ..monitor import Monitor
 from ..reports.hsm_report import add_hsm
 from ..reports.page import Page
 from ..settings import Manual
 from .prediction import concluded
-from .section_fields import read_length, read_traffic, read_years
+from .section_columns import crash_field, traffic_field, with_length
+from .section_fields import read_traffic, read_years
 
 _INJURY_FIELDS = ("n_fatal", "n_serious", "n_slight")
 
@@ -62,23 +63,25 @@ def predict_by_manual(
     layer: Layer, alignment: Alignment, settings: Manual, monitor: Monitor
 ) -> ManualPrediction:
     """The sections get the prediction's fields, and the property `hsm` in place of `model`."""
-    layer, crash_field, observed = _crashes(layer, settings, monitor)
-    road, years_known = _road(layer, alignment, settings, observed is not None, monitor)
+    layer, crashes, observed = _crashes(layer, settings, monitor)
+    layer, length = with_length(layer, settings.sections.length_field)
+    warn_of_yearly_rows(layer, monitor)
+    road, years_known = _road(layer, length, alignment, settings, observed is not None, monitor)
     prediction = predict(road, observed, settings, monitor)
     is_one_period = years_known and np.nanmin(road.years) == np.nanmax(road.years)
     about = {
         "facility": int(settings.facility),
         "calibration": prediction.factor,
-        "crash_field": crash_field,
-        "length_field": settings.sections.length_field or None,
+        "crash_field": crashes,
+        "length_field": None if length == "length_km" else length,
         "years": float(np.nanmax(road.years)) if is_one_period else None,
     }
     inputs = [
-        settings.sections.aadt_field or layer.guess(*AADT_NAMES),
+        traffic_field(replace(layer, monitor=Monitor()), settings.sections.aadt_field),
         *yearly_fields(layer, "aadt").values(),
-        settings.sections.length_field or "length_km",
+        length,
         *{**{name: name for name in CONDITIONS}, **_named_conditions(settings)}.values(),
-        crash_field if settings.calibration is None else None,
+        crashes if settings.calibration is None else None,
     ]
     layer = layer.with_fields(prediction.fields, replacing=[*manual_fields(), *prediction_fields()])
     layer = layer.without_properties("model", "model_inputs").with_properties(hsm=json.dumps(about))
@@ -109,18 +112,21 @@ def _crashes(
         monitor.info(tr("Fatal and injury crashes are added up in 'n_injury'."))
         layer = layer.with_fields(pd.DataFrame({"n_injury": injuries}))
         return layer, "n_injury", layer.amounts("n_injury")
-    field = layer.choose(settings.sections.crash_field, "crash_field", "crashes", "observed")
-    return layer, field, layer.amounts(field) if field else None
+    field = crash_field(layer, settings.sections.crash_field)
+    return layer, field, read_crashes(layer, field, monitor) if field else None
 
 
 def _road(
-    layer: Layer, alignment: Alignment, settings: Manual, has_crashes: bool, monitor: Monitor
+    layer: Layer,
+    length_field: str | None,
+    alignment: Alignment,
+    settings: Manual,
+    has_crashes: bool,
+    monitor: Monitor,
 ) -> tuple[Road, bool]:
     """The road, and whether its years are known."""
-    traffic, length_km = (
-        read_traffic(layer, settings.sections.aadt_field, monitor),
-        read_length(layer, settings.sections.length_field),
-    )
+    traffic = read_traffic(layer, settings.sections.aadt_field, monitor)
+    length_km = layer.amounts(length_field) if length_field else layer.sections().length_km
     if traffic is None or length_km is None:
         raise BlackspotError(
             tr(
@@ -132,6 +138,7 @@ def _road(
                 parameter="[[aadt_field]]" if traffic is None else "[[length_field]]",
             )
         )
+    length_km = np.where(length_km > 0, length_km, np.nan)
     years = read_years(layer, settings.sections.years)
     years_known = years is not None or not has_crashes
     if years is None:

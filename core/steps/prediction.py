@@ -9,38 +9,42 @@ import pandas as pd
 
 from ..checks import kinds
 from ..checks.lineage import with_lineage
+from ..checks.sections import warn_of_yearly_rows
 from ..fields import prediction_fields
 from ..layer import Layer
 from ..models.file import dump_model
 from ..models.inputs import Sources, field_of
-from ..models.model import AADT, AADT_NAMES, LENGTH, YEARS, Model
+from ..models.model import AADT, LENGTH, YEARS, Model
 from ..models.verdict import model_findings, model_headline
 from ..models.wording import equation_text, k_text
 from ..monitor import Monitor
 from ..settings import SectionFields
 from .rank_sections import rank_again
+from .section_columns import crash_field, traffic_field, with_length
 from .section_fields import stored_model
 
 
-def read_sources(layer: Layer, settings: SectionFields, model: Model | None = None) -> Sources:
-    """Where the inputs are. A saved `model`'s own field names are tried before the usual ones."""
+def read_sources(
+    layer: Layer, settings: SectionFields, model: Model | None = None
+) -> tuple[Layer, Sources]:
+    """The layer, with its lengths in km, and where the inputs are.
+
+    A saved `model`'s own field names are tried before the usual ones.
+    """
 
     def own(variable: str) -> tuple[str, ...]:
         return model.variable(variable).fields if model else ()
 
     own_crashes = [model.crash_field] if model and model.crash_field else []
-    crash_names = (*own_crashes, "crashes", "observed")
-    aadt_names = (*own(AADT), *AADT_NAMES)
     years = settings.years
     if years is None and not layer.find(YEARS):
         earlier = layer.stored("study_period").get("years") or stored_model(layer).get("years")
         years = earlier if isinstance(earlier, (int, float)) and earlier > 0 else None
-    return Sources(
-        crashes=layer.choose(settings.crash_field, "crash_field", *crash_names),
-        aadt=layer.choose(settings.aadt_field, "aadt_field", *aadt_names),
-        length=layer.choose(settings.length_field, "length_field", *own(LENGTH), LENGTH),
-        years=years,
-    )
+    crashes = crash_field(layer, settings.crash_field, *own_crashes)
+    aadt = traffic_field(layer, settings.aadt_field, *own(AADT))
+    layer, length = with_length(layer, settings.length_field, *own(LENGTH))
+    warn_of_yearly_rows(layer, layer.monitor)
+    return layer, Sources(crashes, aadt, length, years)
 
 
 def with_model(

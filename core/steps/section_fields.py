@@ -7,18 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from ..checks.quantities import PERIOD
+from ..checks.sections import has_no_records as has_no_records
+from ..checks.traffic import read_aadt
+from ..checks.values import read_values
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..models.file import load_model
 from ..models.hsm.traffic import Traffic, yearly_fields, yearly_traffic
-from ..models.inputs import has_no_records as has_no_records
 from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor
 from ..reports.bands import DEFAULT_TOP
 from ..reports.ranked import column
 from ..routes.inventory_statistics import yearly_name
+from .section_columns import traffic_field, with_length
 
 
 def stored_model(layer: Layer) -> dict[str, Any]:
@@ -55,7 +59,7 @@ def modelled_field(layer: Layer) -> str | None:
     known = np.isfinite(counted)
     for name in (stated, layer.find("crashes"), *layer.frame) if known.any() else ():
         if name and np.allclose(
-            column(layer.frame, name.casefold())[known], counted[known], atol=1e-6
+            np.nan_to_num(column(layer.frame, name.casefold())[known]), counted[known], atol=1e-6
         ):
             return name
     return stated
@@ -63,7 +67,7 @@ def modelled_field(layer: Layer) -> str | None:
 
 def read_length(layer: Layer, given: str = "") -> np.ndarray | None:
     """In km, with NaN for 0."""
-    name = layer.choose(given, "length_field", "length_km")
+    layer, name = with_length(layer, given)
     length_km = layer.amounts(name) if name else layer.sections().length_km
     return None if length_km is None else np.where(length_km > 0, length_km, np.nan)
 
@@ -72,7 +76,8 @@ def read_years(layer: Layer, given: float | None) -> np.ndarray | None:
     """Each section's years of crashes, with NaN for 0."""
     field = layer.find("years")
     if field and given is None and layer.frame[field].notna().any():
-        years = layer.amounts(field)
+        years = read_values(layer, field, layer.monitor, PERIOD)
+        layer.refuse(field, years < 0, tr("is negative"))
         return np.where(years > 0, years, np.nan)
     given = given or layer.stored("study_period").get("years")
     given = given or stored_model(layer).get("years") or len(yearly_fields(layer, "cr"))
@@ -117,12 +122,11 @@ def calendar_years(layer: Layer) -> dict[int, float]:
 
 def read_traffic(layer: Layer, field: str, monitor: Monitor) -> Traffic | None:
     """From `field` if one is named, else year by year, else from a field with a usual name."""
-    name = layer.require(field) if field else layer.guess(*AADT_NAMES)
-    overall = layer.amounts(name) if name else None
-    if not field and yearly_fields(layer, "aadt"):
+    is_yearly = not field and yearly_fields(layer, "aadt")
+    name = layer.guess(*AADT_NAMES) if is_yearly else traffic_field(layer, field)
+    overall = read_aadt(layer, name, monitor) if name else None
+    if is_yearly:
         return yearly_traffic(layer, overall, calendar_years(layer), monitor)
-    if name and not field and name != AADT_NAMES[0]:
-        monitor.info(tr("AADT is read from the field '{name}'.").format(name=name))
     return None if overall is None else Traffic.constant(overall)
 
 

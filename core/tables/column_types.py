@@ -169,7 +169,7 @@ def _numbers(
     decimal = _decimal_mark(column.name, texts, file_decimal, monitor)
     if decimal is None:
         return None
-    parsed = texts.read(decimal)
+    parsed = texts.read(decimal, texts.mixes_marks(column.name))
     stored = _stored_numbers(column.cells)
     values = parsed.values
     values[stored] = column.cells[stored].astype(float)
@@ -202,8 +202,8 @@ def _decimal_mark(
         monitor.info(message.format(field=name, text=example))
         return None
     as_thousands = decimal != lone
-    if as_thousands or names_a_count(name) or file_decimal != ".":
-        expected = names_a_count(name) or (as_thousands and texts.looks_grouped)
+    if as_thousands or texts.may_be_thousands(name) or file_decimal != ".":
+        expected = texts.may_be_thousands(name) or (as_thousands and texts.looks_grouped)
         monitor.warn_if(
             as_thousands != expected,
             tr(

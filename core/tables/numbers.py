@@ -25,6 +25,11 @@ _COUNT_NAME = re.compile(
     r"\b(aadt|aadf|adt|vmda?|tmja|tmda|tpda?|dtv|traffic|volume|flow|vehicles|population|costs?)"
     r"\d*\b"
 )
+# The median of a column, in thousands, beyond which 412.345 has decimals. Our own rules of thumb.
+_MOST_THOUSANDS = {
+    re.compile(r"\b(vph|hourly|hour|peak)\b"): 15,
+    re.compile(r"\b(aadt|aadf|adt|vmda?|tmja|tmda|tpda?|dtv|flow|vpd)\d*\b"): 200,
+}
 _MEASURE_NAME = re.compile(
     r"((from|to|start|end|begin|length|len) ?)?(km|pk|mi|miles?|mp|milepost|chainage)"
     r"( (from|to|start|end|post|inicial|final))?|lat|latitude|lon|long|lng|longitude"
@@ -110,6 +115,24 @@ class NumberTexts:
             for match in matches
         )
 
+    def may_be_thousands(self, name: str, *forms: Form) -> bool:
+        """Whether the name is a count's, for which texts like 12.345 are not too large."""
+        if not names_a_count(name):
+            return False
+        most = next((n for words, n in _MOST_THOUSANDS.items() if words.search(folded(name))), None)
+        texts = self._texts[np.isin(self.forms, forms or (Form.LONE_POINT, Form.LONE_COMMA))]
+        if most is None or len(texts) == 0:
+            return True
+        some = _as_lines(texts[:: 1 + len(texts) // 1000].tolist())
+        return bool(np.median(list(map(int, re.findall(r"(\d+)[.,]", some)))) < most)
+
+    def mixes_marks(self, name: str) -> bool:
+        """Whether 12,500 stands beside 8.500 in a count, so that neither has decimals."""
+        return self.proven_decimal is None and all(
+            self.count(form) and self.may_be_thousands(name, form)
+            for form in (Form.LONE_POINT, Form.LONE_COMMA)
+        )
+
     def own_decimal(self, name: str) -> str | None:
         """The decimal mark, where the texts themselves settle it."""
         lone, proven = self.lone_mark, self.proven_decimal
@@ -117,7 +140,8 @@ class NumberTexts:
             return proven or "."
         doubtful = self.count(Form.LONE_POINT, Form.LONE_COMMA)
         # One slip of the finger (1,23) must not divide a column of traffic by a thousand.
-        if names_a_count(name) and proven and doubtful > 3 * self.count(Form.POINT, Form.COMMA):
+        is_a_slip = proven and doubtful > 3 * self.count(Form.POINT, Form.COMMA)
+        if is_a_slip and self.may_be_thousands(name):
             return OTHER_MARK[lone]
         return proven
 
@@ -126,7 +150,7 @@ class NumberTexts:
         lone = self.lone_mark or "."
         if names_a_measure(name):
             return lone
-        if names_a_count(name):
+        if self.may_be_thousands(name):
             return OTHER_MARK[lone]
         return OTHER_MARK[lone] if self.looks_grouped else None
 
@@ -140,10 +164,15 @@ class NumberTexts:
             and any(plain(text).strip().endswith("0") for text in doubtful)
         )
 
-    def read(self, decimal: str | None) -> Parsed:
-        """The values. With `decimal` None, a lone mark of either kind is a decimal mark."""
+    def read(self, decimal: str | None, all_thousands: bool = False) -> Parsed:
+        """The values. With `decimal` None, a lone mark of either kind is a decimal mark.
+
+        With `all_thousands`, none is.
+        """
         marks = {Form.WHOLE: ".", Form.POINT: ".", Form.COMMA: ","}
         marks.update({Form.LONE_POINT: decimal or ".", Form.LONE_COMMA: decimal or ","})
+        if all_thousands:
+            marks.update({Form.LONE_POINT: ",", Form.LONE_COMMA: "."})
         if decimal and self.lone_mark:
             # Where the choice of mark matters, a text that contradicts it must be seen.
             del marks[Form.COMMA if decimal == "." else Form.POINT]
@@ -185,7 +214,9 @@ def parse_numbers(
         typed = np.array([isinstance(cell, (float, np.floating)) for cell in cells])
     written = np.array(list(map(str, np.where(typed, "", cells))), dtype=object)
     texts = NumberTexts(written)
-    parsed = texts.read(decimal or _decimal_mark(texts, str(column.name), thousands))
+    name = "vehicles" if thousands else str(column.name)
+    is_mixed = decimal is None and thousands is not False and texts.mixes_marks(name)
+    parsed = texts.read(decimal or _decimal_mark(texts, name, thousands), is_mixed)
     numbers = _finite(cells[typed].astype(float))
     parsed.values[typed], parsed.unreadable[typed] = numbers.values, numbers.unreadable
     if in_percent or (thousands is None and column.name is not None):

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from ..checks.traffic import with_thousands
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
-from ..tables.cells import distinct_texts, folded
+from ..tables.cells import folded
 from ..tables.dates import DateOrder
 from ..tables.route_ids import route_names
 from ..tables.table import Table
 from ..tables.zones import warn_of_utc
+from .directions import BOTH, direction_names
 from .periods import is_hour, read_days, read_minutes, share_of_hour
 from .sites import Sites, first_rows, group_codes, label_codes
 from .speeds import vehicle_counts
-from .vehicles import is_total
-
-_BOTH_WAYS = re.compile(r"(both|two|2|all)( (ways?|directions?|lanes?))?|total|combined|ambos")
+from .vehicles import is_total, kind_of
 
 
 @dataclass(frozen=True)
@@ -57,7 +56,7 @@ class Counts:
 def read_counts(
     table: Table, sites: Sites, source: CountSource, factor: np.ndarray, monitor: Monitor
 ) -> Counts:
-    values = np.column_stack([vehicle_counts(table, name) for name in source.counts])
+    values = _vehicles(table, source.counts, monitor)
     if len(source.counts) > 1 and not source.hour and all(map(is_hour, source.counts)):
         table, source, rows = _by_hour(table, source, values)
         sites, factor = replace(sites, of_row=sites.of_row[rows]), factor[rows]
@@ -85,11 +84,14 @@ def read_counts(
     if minute is not None:
         share = share_of_hour(table, str(source.hour or source.date), stream, minute, length)
 
+    if dates:
+        _warn_of_spellings(table, sites, source.streams, day, monitor)
     slot = group_codes(stream, day, start)
     rows = first_rows(slot)
     if source.vehicle_class:
         long, values = values[:, 0], np.full((len(rows), len(classes)), np.nan)
         values[slot, kind] = long
+    values[np.isinf(values).any(axis=1)] = np.nan
     classes, values = _without_totals(classes, values, monitor)
     counted = _counted(table, rows, values, group_codes(stream, day)[rows], monitor)
     rows, values = rows[counted], np.nan_to_num(values[counted])
@@ -109,6 +111,20 @@ def read_counts(
     frame = pd.DataFrame({name: column[rows] for name, column in periods.items()})
     streams = np.bincount(sites.of_row[first_rows(stream)])
     return Counts(classes, vehicles, frame, minute is not None, dates, streams)
+
+
+def _vehicles(table: Table, fields: Sequence[str], monitor: Monitor) -> np.ndarray:
+    """A column for each field. A code for unknown is infinite: unlike a blank, it is no zero."""
+    columns = {name: vehicle_counts(table, name, monitor, np.inf) for name in fields}
+    every = np.concatenate(list(columns.values()))
+    most = np.max(every, where=np.isfinite(every) & (every == every.round()), initial=0)
+    for name, values in columns.items():
+        # A few buses may well be a mean, but not a few cars beside hundreds of lorries.
+        is_main = is_total(name) or kind_of(name).pcu == 1
+        known = np.where(np.isinf(values), np.nan, values)
+        mended = with_thousands(table, name, known, monitor, most if is_main else 0)
+        columns[name] = np.where(np.isinf(values), values, mended)
+    return np.column_stack(list(columns.values()))
 
 
 def _by_hour(
@@ -205,14 +221,11 @@ def _counted(
 
 
 def _streams(table: Table, sites: Sites, source: CountSource, monitor: Monitor) -> np.ndarray:
-    stream = group_codes(sites.of_row, *(label_codes(table.frame[name]) for name in source.streams))
-    for name in source.streams:
-        codes, texts = distinct_texts(table.frame[name])
-        both = np.array(
-            [bool(_BOTH_WAYS.fullmatch(folded(text))) and text != "2" for text in texts]
-        )
-        both = (both | np.array([text == "" for text in texts]))[codes]
-        own = pd.Series(label_codes(table.frame[name])).groupby(sites.of_row).nunique().to_numpy()
+    labels = {name: direction_names(table.frame[name]) for name in source.streams}
+    stream = group_codes(sites.of_row, *labels.values())
+    for name, label in labels.items():
+        both = label == BOTH
+        own = pd.Series(label).groupby(sites.of_row).nunique().to_numpy()
         table.refuse(
             name,
             both & (own > 1)[sites.of_row],
@@ -229,3 +242,20 @@ def _streams(table: Table, sites: Sites, source: CountSource, monitor: Monitor) 
                 "count_partial",
             )
     return stream
+
+
+def _warn_of_spellings(
+    table: Table, sites: Sites, fields: Sequence[str], day: np.ndarray, monitor: Monitor
+) -> None:
+    """Two directions may be counted in turn, but more that never share a day are likely two."""
+    text = tr(
+        "At these sites '{field}' has more than two values, which were never all counted on one "
+        "day: {sites}. They are added up, so if one direction is written in two ways the AADT is "
+        "too high. Write each in one way."
+    )
+    for name in (name for name in fields if "lane" not in folded(name)):
+        labels = pd.Series(group_codes(direction_names(table.frame[name])))
+        in_all = labels.groupby(sites.of_row).nunique().to_numpy()
+        in_a_day = labels.groupby([sites.of_row, day]).nunique().groupby(level=0).max().to_numpy()
+        if (is_doubtful := (in_all > 2) & (in_a_day < in_all)).any():
+            monitor.warn(text.format(field=name, sites=sites.listed(is_doubtful)), "survey_unsure")

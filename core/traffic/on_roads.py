@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..checks.traffic import read_aadt
 from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -18,7 +19,4 @@ def road_traffic(roads: Table, field: str | None, monitor: Monitor) -> np.ndarra
                 text.format(fields=listing(f"'{name}'" for name in likely)), "traffic_unread"
             )
         return np.full(len(roads), np.nan)
-    aadt = roads.numbers(field)
-    text = tr("'{table}', field '{field}': 0 or less is taken as unknown in rows {rows}.")
-    roads.warn(aadt <= 0, text, "traffic_unread", monitor, field=field)
-    return np.where(aadt > 0, aadt, np.nan)
+    return read_aadt(roads, field, monitor)

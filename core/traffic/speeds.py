@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import blocks
+from ..checks.quantities import ANYTHING, COUNT
+from ..checks.values import unknown_codes, warn_of_codes
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -41,10 +43,10 @@ class SpeedSource:
 def read_speeds(table: Table, sites: Sites, source: SpeedSource, monitor: Monitor) -> pd.DataFrame:
     """Rows of `site`, `low` and `high` in km/h (equal for a measured speed), `count` and `open`."""
     row = np.arange(len(table))
-    count = vehicle_counts(table, source.count) if source.count else np.ones(len(table))
+    count = vehicle_counts(table, source.count, monitor) if source.count else np.ones(len(table))
     if source.classes:
         row = np.tile(row, len(source.classes))
-        count = np.concatenate([vehicle_counts(table, name) for name in source.classes])
+        count = np.concatenate([vehicle_counts(table, name, monitor) for name in source.classes])
         low, high = np.repeat([_named_class(name) for name in source.classes], len(table), axis=0).T
     elif source.time:
         low = high = _timed(table, source.time, source.base_m) / source.kmh_per_unit
@@ -88,13 +90,16 @@ def read_speeds(table: Table, sites: Sites, source: SpeedSource, monitor: Monito
     return speeds.groupby(["site", "low", "high", "open"], as_index=False).sum()
 
 
-def vehicle_counts(table: Table, name: str) -> np.ndarray:
-    """A field of counts, in which 1,234 and 1.234 can only be thousands."""
+def vehicle_counts(
+    table: Table, name: str, monitor: Monitor, unknown: float = np.nan
+) -> np.ndarray:
+    """A field of counts, in which 1,234 and 1.234 can only be thousands. Codes become `unknown`."""
     with table.reading(name):
         parsed = parse_numbers(table.frame[name], thousands=True)
     table.refuse(name, parsed.unreadable, tr("is not a number"))
-    table.refuse(name, parsed.values < 0, tr("is negative"))
-    return parsed.values
+    is_code = unknown_codes(parsed.values, COUNT)
+    warn_of_codes(table, name, is_code, monitor)
+    return np.where(is_code, unknown, parsed.values)
 
 
 def summarise(speeds: pd.DataFrame, key: str, groups: int, monitor: Monitor) -> pd.DataFrame:
@@ -228,6 +233,9 @@ def _stated(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The limits from a field of speeds, of the middles of classes, or of their labels."""
     speeds = parse_numbers(table.frame[name], thousands=False)
+    is_code = unknown_codes(speeds.values, ANYTHING) & (speeds.values < 0)
+    warn_of_codes(table, name, is_code, monitor)
+    speeds.values[is_code] = np.nan
     half = (source.class_width or 0) / 2
     low, high = speeds.values - half, speeds.values + half
     if speeds.unreadable.any():

@@ -54,7 +54,8 @@ def curve_factors(
         shares = _shares(sections, curves, monitor)
         radius_m, curve_km = _listed_curves(curves.table, monitor)
         spiral, shortfall = (
-            _own_or_sections(curves.table, name, shares, given) for name in ("spiral", "super_var")
+            _own_or_sections(curves.table, name, shares, given, monitor)
+            for name in ("spiral", "super_var")
         )
     radius_m, curve_km = radius_m[shares.element], curve_km[shares.element]
     pieces = _Shares(shares.section, np.arange(len(radius_m)), shares.share, shares.count)
@@ -108,8 +109,10 @@ def _listed_curves(curves: Table, monitor: Monitor) -> tuple[np.ndarray, np.ndar
     return radius_m, curve_km
 
 
-def _own_or_sections(curves: Table, name: str, shares: _Shares, given: Conditions) -> np.ndarray:
-    own = read_condition(curves, curves.find(name), name)[shares.element]
+def _own_or_sections(
+    curves: Table, name: str, shares: _Shares, given: Conditions, monitor: Monitor
+) -> np.ndarray:
+    own = read_condition(curves, curves.find(name), name, monitor)[shares.element]
     return np.where(np.isnan(own), given[name][shares.section], own)
 
 
@@ -150,7 +153,7 @@ def listed_grades(
     if grades is not None:
         table = grades.table
         field = table.require(table.guess("grade_pct", "grade", "grade_avg") or "grade_pct")
-        percent = read_condition(table, field, "grade_avg")
+        percent = read_condition(table, field, "grade_avg", monitor)
         shares = _shares(sections, grades, monitor)
         known = np.isfinite(percent[shares.element])
         shares = _Shares(shares.section, shares.element, shares.share * known, shares.count)

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...checks.quantities import RADIUS, SLOPE, Quantity
+from ...checks.values import read_values
 from ...errors import listing
 from ...i18n import tr
 from ...monitor import Monitor
@@ -86,7 +88,7 @@ def read_conditions(
                     "setting_unused",
                 )
         elif field is not None:
-            given[name] = read_condition(table, field, name)
+            given[name] = read_condition(table, field, name, monitor)
             found.append(field)
             if not condition.rare and (blank := np.isnan(given[name]).sum()):
                 monitor.info(
@@ -107,14 +109,18 @@ def read_conditions(
     return given
 
 
-def read_condition(table: Table, field: str | None, name: str) -> np.ndarray:
+def read_condition(table: Table, field: str | None, name: str, monitor: Monitor) -> np.ndarray:
     """The `field` as the condition with this standard `name`. All NaN if there is no field."""
     condition = CONDITIONS[name]
     if field is None:
         return np.full(len(table), np.nan)
     if condition.words is not None:
         return _read_words(table, field, condition.words)
-    values = table.numbers(field, in_percent=name == "grade_avg")
+    # Any other value outside the limits is more likely in the wrong unit, and is refused.
+    coded = Quantity(codes_from=condition.highest + 0.1, least=max(condition.lowest, 0))
+    coded = replace(coded, low=0) if condition.lowest >= 0 else coded
+    quantity = {"grade_avg": SLOPE, "radius_m": RADIUS}.get(name, coded)
+    values = read_values(table, field, monitor, quantity, in_percent=name == "grade_avg")
     table.refuse(
         field,
         (values < condition.lowest) | (values > condition.highest),

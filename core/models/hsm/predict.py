@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...checks.sections import has_no_records
 from ...errors import BlackspotError, listing
 from ...i18n import tr
 from ...monitor import Monitor
@@ -130,7 +131,7 @@ def _check_sections(road: Road, predicted: np.ndarray, highest_aadt: int, monito
             ).format(table=road.sections.table.name)
         )
     text = tr("Sections with no AADT, length or years, and no prediction: {count:,} ({names}).")
-    road.sections.warn(lacking, text, "unpredicted", monitor)
+    road.sections.warn(lacking & ~has_no_records(road.sections.table), text, "unpredicted", monitor)
     text = tr(
         "Sections with AADT above {limit:,}, the limit of the manual's function: {count:,} "
         "({names}). Their predictions are extrapolated."

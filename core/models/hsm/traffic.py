@@ -9,6 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ...checks.traffic import read_aadt
 from ...errors import listing
 from ...i18n import tr
 from ...monitor import Monitor
@@ -53,7 +54,7 @@ def yearly_traffic(
     """
     fields = yearly_fields(table, "aadt")
     period = period or dict.fromkeys(fields, 1.0)
-    counted = pd.DataFrame({year: table.amounts(name) for year, name in fields.items()})
+    counted = pd.DataFrame({year: read_aadt(table, name, monitor) for year, name in fields.items()})
     span = range(min(*fields, *period, 9999), max(*fields, *period, 0) + 1)
     counted = counted.where(counted > 0).reindex(columns=span)
     aadt = _filled(counted.to_numpy().T)[[year - span[0] for year in period]]

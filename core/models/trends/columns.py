@@ -6,6 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ... import units
+from ...checks.quantities import ANYTHING
+from ...checks.traffic import read_aadt
+from ...checks.values import read_values
 from ...i18n import tr
 from ...monitor import Monitor
 from ...routes.sections import Sections
@@ -30,14 +33,15 @@ def read_axis(table: Table, name: str, monitor: Monitor, prefer_hours: bool = Fa
             if has_dates:
                 days = pd.DatetimeIndex(dates.days)
                 return np.asarray(days.year + (days.dayofyear - 1) / (365 + days.is_leap_year))
-    return table.numbers(name)
+    return read_values(table, name, monitor, ANYTHING)
 
 
 def million_vehicle_km(sections: Sections) -> np.ndarray:
     """From the sections' usual fields, NaN where any of them is unknown."""
     table = sections.table
     advice = tr("A rate needs the fields 'aadt', 'length_km' and 'years'.")
-    aadt, years = (table.amounts(table.require(name, advice)) for name in ("aadt", "years"))
+    aadt = read_aadt(table, table.require("aadt", advice), sections.monitor)
+    years = table.amounts(table.require("years", advice))
     length_km = sections.length_km
     if length_km is None:
         length_km = table.amounts(table.require("length_km", advice))

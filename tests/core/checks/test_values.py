@@ -23,7 +23,7 @@ def table_of(heading, values):
         ("TYC_AADT", [3000, 40_000], [99_999]),
         ("aadt", [850, 999, 1000, 1200], []),
         ("aadt", [8000, 9999, 12_000], []),
-        ("aadt", ROUNDED, [9999] * 3),
+        ("aadt", [*ROUNDED, 999, 999, 999], []),
         ("truck_aadt", [0, 120, 300], [-1]),
         ("Speed limit (km/h)", [50, 80, 100], [0, -1, 99, 999]),
         ("speed", [60, 85, 99, 120], [999]),
@@ -51,6 +51,13 @@ def test_codes_are_unknown_and_data_is_kept(heading, data, codes):
     assert [(one.code, one.count) for one in monitor.findings] == (
         [("unknown_codes", len(codes))] if codes else []
     )
+
+
+def test_a_code_among_the_data_is_known_by_how_often_it_comes():
+    aadt = np.array(ROUNDED)
+    aadt[[2, 9, 20]] = 9999
+    values = read_values(table_of("aadt", aadt), "aadt", Monitor())
+    assert np.flatnonzero(np.isnan(values)).tolist() == [2, 9, 20]
 
 
 def test_counts_of_people():

@@ -100,14 +100,14 @@ def test_only_a_site_with_under_25_vehicles_is_doubted():
 
 @pytest.mark.parametrize("text", ["1,234", "1.234"])
 def test_a_separator_in_a_count_marks_thousands(text):
-    assert speeds.vehicle_counts(table(n=[text, "56"]), "n").tolist() == [1_234, 56]
+    assert speeds.vehicle_counts(table(n=[text, "56"]), "n", Monitor()).tolist() == [1_234, 56]
 
 
 @pytest.mark.parametrize(
     ("source", "columns", "message"),
     [
         (TALLY, {"v": [-50], "n": [1]}, "'v', row 1: '-50' is negative"),
-        (TALLY, {"v": [50], "n": [-1]}, "'n', row 1: '-1' is negative"),
+        (TALLY, {"v": [50], "n": [-1]}, "holds no usable speed"),
         (TALLY, {"v": ["fast"], "n": [1]}, "neither a speed nor a class"),
         (TALLY, {"v": [0], "n": [1]}, "no usable speed"),
         (SpeedSource(time="t"), {"t": [2]}, "base length"),

@@ -242,7 +242,7 @@ def test_the_ranking_follows_the_fields_that_the_model_was_given(fit, run, road)
         ({"aadt": np.nan}, {"EXPOSURE": 2}, "AADT_FIELD"),
         ({"crashes": 0}, {}, "has no crashes"),
         ({"crashes": 1.5}, {}, "row 1: '1.5' is not a whole number"),
-        ({"crashes": -1}, {}, "is negative"),
+        ({"crashes": -1}, {}, "has no crashes"),
     ],
 )
 def test_what_cannot_be_fitted_is_named(fit, road, tmp_path, change, parameters, message):

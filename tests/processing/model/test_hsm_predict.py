@@ -179,7 +179,7 @@ def test_running_again_replaces_its_fields_and_length_comes_from_lines(run):
     [
         ({"lane_m": 12}, "'lane_m', row 1: '12' is outside 1 to 6"),
         ({"shld_type": "cobbles"}, "'cobbles' is not understood"),
-        ({"aadt": [-5]}, "is negative"),
+        ({"aadt": [-5]}, "nothing can be predicted"),
         ({"aadt": [0]}, "nothing can be predicted"),
         ({"crashes": 0}, "nothing to calibrate"),
     ],

@@ -197,7 +197,6 @@ def test_a_second_run_keeps_nothing_of_the_first(spread):
         ({"date": ["March 2024"], "cars": 5}, {}, "not a full date"),
         ({"date": ["01/02/2024", "05/07/2024"], "cars": 5}, {}, "DATE_ORDER"),
         ({"direction": ["N", "S", "both"], "cars": 5}, {}, "counted twice"),
-        ({"site": "a", "cars": [5, -1]}, {}, "negative"),
         ({"site": "a", "cars": [0]}, {}, "counts no vehicle"),
         ({"a": [1], "b": [2]}, {}, "COUNT_FIELDS"),
         ({"site": "a", "cars": [5]}, {"PCU": "lorry=2"}, "not one of the classes"),

@@ -72,6 +72,7 @@ class Role(Choice):
     SEVERITY = 8, tr("Severity")
     CASUALTIES = 9, tr("Counts of people")
     COUNT = 10, tr("Count of crashes")
+    DISTRICT = 11, tr("District in which numbering restarts")
 
 
 class HeightUnit(Choice):

@@ -74,11 +74,14 @@ class Layer(Table):
         return self.derived["lines"]
 
     def points(self) -> Points:
+        return self.place(self.point_xy(), self.crs)
+
+    def point_xy(self) -> np.ndarray:
         """One point a row: NaN for a row with none, and the mean for a row with several."""
         xy, rows = self._point_parts()
         if len(rows) != len(self) or (rows != np.arange(len(self))).any():
             xy = pd.DataFrame(xy).groupby(rows).mean().reindex(range(len(self))).to_numpy()
-        return self.place(xy, self.crs)
+        return xy
 
     def all_points(self) -> tuple[Points, np.ndarray]:
         """Every point, those of multipoints too, and the row of each."""

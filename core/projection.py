@@ -5,6 +5,7 @@ The plugin hands it QGIS's, since pyproj's transformers can crash QGIS's worker 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
@@ -14,6 +15,17 @@ if TYPE_CHECKING:
 
 Crs = Any
 """A CRS in the library's own type, which only its `Projection` looks into."""
+
+Area = tuple[float, float, float, float]
+"""Degrees west, south, east and north. West is the greater across the antimeridian."""
+
+
+def holds(area: Area, lon_lat: np.ndarray, margin: float = 0.0) -> np.ndarray:
+    """Which places are in the area, or within `margin` degrees of it."""
+    (west, south, east, north), (lon, lat) = area, lon_lat.T
+    width = (east - west) % 360 or 360
+    is_between = (lon - west + margin) % 360 <= width + 2 * margin
+    return is_between & (lat >= south - margin) & (lat <= north + margin)
 
 
 class Projection:
@@ -38,6 +50,17 @@ class Projection:
 
     def reproject(self, xy: np.ndarray, source: Crs, target: Crs, monitor: Monitor) -> np.ndarray:
         """(n, 2) coordinates in the target CRS, NaN where a point cannot be transformed."""
+        raise NotImplementedError
+
+    def grids(self, lon_lat: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        """The code of each projected CRS in use at these places, with their coordinates in it.
+
+        Datums are ignored, which is quick, and at most a kilometre out.
+        """
+        raise NotImplementedError
+
+    def area(self, crs: Crs) -> Area | None:
+        """Where a CRS is meant to be used."""
         raise NotImplementedError
 
     def straightened(self, shape: bytes) -> bytes | None:

@@ -50,7 +50,8 @@ class Cutting:
     post_distance: float = _limited(200, 0, 5_000)
     from_field: str = ""
     to_field: str = ""
-    unit: Unit = Unit.KILOMETRES
+    district_field: str = ""
+    unit: Unit = Unit.FROM_DATA
     method: Method = Method.BY_LENGTH
     length: float = _limited(1, 0)
     split_fields: Names = ()
@@ -96,12 +97,14 @@ class Records:
 class Places:
     locate: Locate = Locate.CHAINAGE_FIRST
     crash_route_field: str = ""
+    crash_district_field: str = ""
+    route_map: str = ""
     chainage_field: str = ""
     x_field: str = ""
     y_field: str = ""
     xy_crs: Crs = None
     max_distance: float = _limited(50, 0)
-    unit: Unit = Unit.KILOMETRES
+    unit: Unit = Unit.FROM_DATA
     switch_off: frozenset[Role] = frozenset()
 
 

@@ -41,6 +41,12 @@ def kinds() -> dict[str, Kind]:
         GEOMETRY: roads.GEOMETRY,
         APPRAISAL: studies.APPRAISAL,
         EVALUATION: studies.EVALUATION,
-        "": {**values.ANY_STEP, **files.ANY_STEP, **records.ANY_STEP, **studies.ANY_STEP},
+        "": {
+            **reading.ANY_STEP,
+            **values.ANY_STEP,
+            **files.ANY_STEP,
+            **records.ANY_STEP,
+            **studies.ANY_STEP,
+        },
     }
     return {code: Kind(*kind, step) for step, own in steps.items() for code, kind in own.items()}

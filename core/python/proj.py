@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from pyproj import CRS, Transformer
+from pyproj.database import query_crs_info
+from pyproj.enums import PJType
 from pyproj.exceptions import ProjError
 
 from ..arrays import are_finite
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
-from ..projection import Crs, Projection
+from ..projection import Area, Crs, Projection, holds
+
+_NO_DATUM = "+proj=longlat +ellps=GRS80"
 
 
 class PyprojProjection(Projection):
@@ -21,6 +27,21 @@ class PyprojProjection(Projection):
 
     def wgs84(self) -> Crs:
         return CRS.from_epsg(4326)
+
+    def named(self, text: str) -> Crs:
+        return crs_of(text)
+
+    def grids(self, lon_lat: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        listed = query_crs_info("EPSG", PJType.PROJECTED_CRS)
+        in_use = [one for one in listed if one.area_of_use]
+        codes = [int(one.code) for one in in_use if holds(one.area_of_use.bounds, lon_lat).any()]
+        for code in sorted(codes, reverse=True):
+            with suppress(ProjError):
+                transformer = Transformer.from_crs(_NO_DATUM, code, always_xy=True)
+                yield f"EPSG:{code}", np.column_stack(transformer.transform(*lon_lat.T.tolist()))
+
+    def area(self, crs: Crs) -> Area | None:
+        return crs.area_of_use and crs.area_of_use.bounds
 
     def name(self, crs: Crs) -> str:
         return ":".join(crs.to_authority() or [crs.name])

@@ -17,6 +17,7 @@ from ..crashes.records import Crashes, CrashFields, read_crashes
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs
+from ..reading.sections import with_our_fields
 from ..routes.referencing import points_on
 from ..settings import Joining
 from .crash_fields import crash_fields
@@ -79,6 +80,7 @@ class Join:
 
 
 def join_crashes(layer: Layer, table: Layer, settings: Joining, monitor: Monitor) -> Join:
+    layer = with_our_fields(layer, table, settings.places, monitor)
     monitor.progress(0.3)
     first, last = settings.first_date, settings.last_date
     cuts_a_year = bool(

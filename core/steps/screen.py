@@ -16,6 +16,7 @@ from ..models.applying import Application
 from ..models.fitting import Fit
 from ..models.model import Model
 from ..monitor import Monitor
+from ..reading.roads import read_roads
 from ..reports.corridor import corridor_report
 from ..reports.model_report import add_model
 from ..reports.model_transfer_report import transfer_text
@@ -50,15 +51,24 @@ def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
     """Each step adds its fields to the sections, and its findings to `monitor`."""
     choice = choose_model(settings, inputs.saved_model, monitor)
     carried = choice.road_fields(inputs.roads)
-    cut = cut_routes(inputs.roads, inputs.posts, settings.cutting, monitor.stage(0, 0.3), *carried)
+    roads, cutting = read_roads(
+        inputs.roads,
+        inputs.posts,
+        settings.cutting,
+        monitor,
+        inputs.crashes,
+        settings.joining.places,
+    )
+    cut = cut_routes(roads, inputs.posts, cutting, monitor.stage(0, 0.3), *carried)
     # On a national network the roads' lines take as much memory as the sections'.
     inputs.roads.derived.clear()
     sections = cut.sections
     if inputs.inventory is not None:
         stage = monitor.stage(0.3, 0.35)
-        sections, _ = attach_inventory(sections, inputs.inventory, settings.inventory, stage)
+        in_unit = replace(settings.inventory, unit=cutting.unit)
+        sections, _ = attach_inventory(sections, inputs.inventory, in_unit, stage)
     join = join_crashes(sections, inputs.crashes, settings.joining, monitor.stage(0.35, 0.55))
-    _require_matches(join)
+    _require_matches(join, monitor)
     with_curves = (
         settings.with_curves or cut.length_km <= _CURVES_UNASKED_UP_TO_KM or choice.reads_curves
     )
@@ -110,12 +120,12 @@ class Screened:
             add_model(page, made.model, made.observed, made.prediction.total)
 
 
-def _require_matches(join: Join) -> None:
+def _require_matches(join: Join, monitor: Monitor) -> None:
     if join.matched == 0:
         text = tr("No crash of '{table}' is on the roads, so there is nothing to rank. {why}")
-        raise BlackspotError(
-            text.format(table=join.table.name, why=main_cause(join.placing, join.max_distance_m))
-        )
+        ids = [one.message for one in monitor.findings if one.code == "routes_unmatched"]
+        why = " ".join([main_cause(join.placing, join.max_distance_m), *ids])
+        raise BlackspotError(text.format(table=join.table.name, why=why))
 
 
 def _measure(

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import struct
+from collections.abc import Iterator
 
 import numpy as np
-from osgeo import osr
+from osgeo import gdal, osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -16,7 +17,7 @@ from qgis.core import (
 
 from ...core.arrays import are_finite
 from ...core.monitor import Monitor
-from ...core.projection import Crs, Projection
+from ...core.projection import Area, Crs, Projection, holds
 from .datums import route
 
 _POINTS_AT_ONCE = 100_000
@@ -51,6 +52,25 @@ class QgisProjection(Projection):
             xy = _transformed(xy, start, end, self._context, monitor)
         return xy
 
+    def grids(self, lon_lat: np.ndarray) -> Iterator[tuple[str, np.ndarray]]:
+        listed = osr.GetCRSInfoListFromDatabase("EPSG")
+        codes = [
+            int(one.code)
+            for one in listed
+            if one.type == osr.OSR_CRS_TYPE_PROJECTED
+            and not one.deprecated
+            and holds(_area_of(one), lon_lat).any()
+        ]
+        # Of two that fit equally, the higher code is the better known: UTM on WGS 84, say.
+        for code in sorted(codes, reverse=True):
+            if (xy := _on_grid(code, lon_lat)) is not None:
+                yield f"EPSG:{code}", xy
+
+    def area(self, crs: Crs) -> Area | None:
+        box = crs.bounds()
+        corners = box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()
+        return None if box.isEmpty() else corners
+
     def straightened(self, shape: bytes) -> bytes | None:
         geometry = QgsGeometry()
         geometry.fromWkb(shape)
@@ -64,6 +84,28 @@ def known(crs: QgsCoordinateReferenceSystem) -> Crs:
 
 def qgis_crs(crs: Crs) -> QgsCoordinateReferenceSystem:
     return QgsCoordinateReferenceSystem() if crs is None else crs
+
+
+def _area_of(listed: osr.CRSInfo) -> Area:
+    west, east = listed.west_lon_degree, listed.east_lon_degree
+    return west, listed.south_lat_degree, east, listed.north_lat_degree
+
+
+def _on_grid(code: int, lon_lat: np.ndarray) -> np.ndarray | None:
+    """None for a grid that PROJ lists but cannot compute."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        grid, degrees = osr.SpatialReference(), osr.SpatialReference()
+        grid.ImportFromEPSG(code)
+        degrees.ImportFromProj4("+proj=longlat +ellps=GRS80")
+        for crs in (grid, degrees):
+            crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
+        xy = osr.CoordinateTransformation(degrees, grid).TransformPoints(lon_lat.tolist())
+        return np.array(xy)[:, :2]
+    except (RuntimeError, TypeError):
+        return None
+    finally:
+        gdal.PopErrorHandler()
 
 
 def _transformed(

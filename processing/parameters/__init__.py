@@ -28,10 +28,12 @@ from ...core.choices import Role
 from ...core.i18n import tr
 from ...core.i18n import tr as translated
 from ...core.settings import declared
+from ...core.units import Unit
 
 LINES = QgsProcessing.SourceType.TypeVectorLine
 POINTS = QgsProcessing.SourceType.TypeVectorPoint
 ANY_TABLE = QgsProcessing.SourceType.TypeVector
+IF_NOT_GIVEN = "if_not_given"
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,18 @@ def crs(name: str, label: str) -> Draft:
 def unit() -> Draft:
     """`UNIT`, whose choices are those of `core.units.Unit`."""
     return choice("UNIT", tr("Unit of chainage"), [tr("Kilometres"), tr("Miles"), tr("Metres")])
+
+
+def unit_or_found(help_text: str) -> Parameter:
+    """A script that gives no unit has it found too, and gets km unless the data shows another."""
+    parameter = unit().parameter
+    parameter.setOptions([*parameter.options(), tr("As the data shows")])
+    parameter.setGuiDefaultValueOverride(int(Unit.FROM_DATA))
+    parameter.setMetadata({IF_NOT_GIVEN: int(Unit.FROM_DATA)})
+    parameter.setHelp(
+        f"{help_text} {tr('A script that leaves it out has it found from the data.')}"
+    )
+    return parameter
 
 
 def switch_off() -> Parameter:

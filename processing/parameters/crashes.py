@@ -26,20 +26,22 @@ def crash_parameters() -> list[p.Parameter]:
             "With the first choice, coordinates also stand in where a chainage fits nowhere."
         ),
         p.field("CRASH_ROUTE_FIELD", tr("Crashes: route field"), "CRASHES").help(
-            "A crash's own route beats the nearest line. If empty, a field such as 'route'."
+            "A crash's own route beats the nearest line. If empty, the field that names the "
+            "roads' routes."
         ),
         p.field("CHAINAGE_FIELD", tr("Crashes: chainage field"), "CRASHES").help(
-            "Written as 12.345, 12+345, km 12+345, PK 12,5 or 012+0.244."
+            "Written as 12.345, 12+345, km 12+345, PK 12,5 or 012+0.244. If chosen, it comes "
+            "before the coordinates. If empty, it is found, and comes after them."
         ),
         p.field("X_FIELD", tr("Crashes: longitude or easting field"), "CRASHES").help(
-            "If empty, the layer's points, or else a field such as 'longitude', which only "
-            "checks a chainage field that you chose."
+            "If empty, the layer's points, or else the fields that put the crashes on the roads."
         ),
         p.field("Y_FIELD", tr("Crashes: latitude or northing field"), "CRASHES").help(
             "Degrees may be written with minutes and seconds."
         ),
         p.crs("XY_CRS", tr("Crashes: CRS of those two fields")).help(
-            "If empty, WGS 84 or the roads' CRS, whichever puts the crashes among the roads."
+            "If empty, WGS 84, the roads' CRS or a local grid, whichever puts the crashes on "
+            "the roads."
         ),
         p.setting(Places, "MAX_DISTANCE", tr("Farthest crash from the road (m)"), decimals=1).help(
             "A crash whose coordinates are farther than this from every section is rejected."
@@ -47,10 +49,21 @@ def crash_parameters() -> list[p.Parameter]:
         *record_parameters(),
         years().help("The study period. Needed only if the crashes have no dates."),
         *p.advanced(
+            route_map_parameter(),
+            p.field("CRASH_DISTRICT_FIELD", tr("Crashes: district field"), "CRASHES").help(
+                "For routes whose numbering restarts in each district. If empty, it is found."
+            ),
             p.day("FIRST_DATE", tr("First day to count")).help("Earlier crashes are rejected."),
             p.day("LAST_DATE", tr("Last day to count")).help("Later crashes are rejected."),
         ),
     ]
+
+
+def route_map_parameter() -> p.Parameter:
+    return p.text("ROUTE_MAP", tr("Route ids to match")).help(
+        "The crashes' id = the roads' id, for ids that are not matched by themselves, such as: "
+        "Thika Road=A2; BR-386/RS=BRS-386, RSC-386"
+    )
 
 
 def record_parameters() -> list[p.Parameter]:

@@ -17,11 +17,11 @@ def road_parameters() -> list[p.Parameter]:
     return [
         p.source("INPUT", tr("Roads"), [p.LINES]).help("Centrelines, in any CRS."),
         p.field("ROUTE_FIELD", tr("Route field")).help(
-            "The road's number or name. If empty, a field such as 'route' or 'road'; with "
-            "none, lines that continue one another make a route."
+            "The road's number or name. If empty, it is found by its name and by the ids that it "
+            "shares with the crashes; with none, lines that continue one another make a route."
         ),
         p.field("AADT_FIELD", tr("Traffic field (AADT)")).help(
-            "Vehicles a day, averaged over each section by length. If empty, 'aadt' or 'adt'."
+            "Vehicles a day, averaged over each section by length. If empty, it is found."
         ),
         p.source("POSTS", tr("Kilometre posts"), [p.POINTS], optional=True).help(
             "Points beside the road, from which it takes its chainage."
@@ -38,9 +38,16 @@ def road_parameters() -> list[p.Parameter]:
             ).help("A post farther than this from its road is not used."),
         ),
         p.field("FROM_FIELD", tr("Roads: from chainage")).help(
-            "The chainage at one end of each link, for roads with no posts layer."
+            "The chainage at one end of each link, for roads with no posts layer. If empty, "
+            "two fields that fit the links' lengths are found."
         ),
         p.field("TO_FIELD", tr("Roads: to chainage")).help("The chainage at the link's other end."),
+        *p.advanced(
+            p.field("DISTRICT_FIELD", tr("Roads: district field")).help(
+                "For routes whose numbering restarts in each district. If empty, it is found "
+                "where the from and to fields show a restart."
+            ),
+        ),
     ]
 
 

@@ -10,6 +10,7 @@ from qgis.core import QgsCoordinateReferenceSystem, QgsProcessingAlgorithm, QgsP
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.naming import mark
+from . import IF_NOT_GIVEN
 
 
 def read_value(
@@ -25,6 +26,8 @@ def read_value(
 
     definition, given = algorithm.parameterDefinition(name), parameters.get(name)
     kind, asked = definition.type(), (parameters, name, context)
+    if given is None and IF_NOT_GIVEN in definition.metadata():
+        return definition.metadata()[IF_NOT_GIVEN]
     if as_names:
         # parameterAsFields is deprecated from QGIS 3.40, and its successor is new in 3.32.
         names = getattr(algorithm, "parameterAsStrings", algorithm.parameterAsFields)(*asked)

@@ -52,7 +52,7 @@ class JoinCrashes(Algorithm):
         return [
             p.source("INPUT", tr("Sections")).help("From 'Cut routes into sections', or your own."),
             *crash_parameters(),
-            p.unit().help("The unit of the crashes' chainage."),
+            p.unit_or_found(tr("The unit of the crashes' chainage.")),
             p.sink("OUTPUT", tr("Sections with crashes")).help("The sections, with their counts."),
             *crash_outputs(),
             p.findings(),

@@ -45,8 +45,9 @@ class SegmentRoutes(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *road_parameters(),
-            p.unit().help("The unit of the posts, the from and to fields, or the M values."),
+            p.unit_or_found(tr("The unit of the posts, the from and to fields, or the M values.")),
             *cutting_parameters(),
+            p.switch_off(),
             p.sink("OUTPUT", tr("Sections"), p.LINES).help("Lines with chainage in km as M."),
             problems_parameter(),
             p.findings(),
@@ -56,7 +57,10 @@ class SegmentRoutes(Algorithm):
         from ...core.steps.cut_routes import cut_routes
 
         roads, posts = run.read("INPUT"), run.read_optional("POSTS")
-        cut = cut_routes(roads, posts, run.settings(Cutting), run.monitor)
+        from ...core.reading.roads import read_roads
+
+        roads, settings = read_roads(roads, posts, run.settings(Cutting), run.monitor)
+        cut = cut_routes(roads, posts, settings, run.monitor)
         run.write_result("OUTPUT", cut.sections)
         run.write("PROBLEMS", cut.problems, style_problems)
         return cut_numbers(cut)

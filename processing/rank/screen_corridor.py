@@ -79,7 +79,9 @@ class ScreenCorridor(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         inputs = [
             *road_parameters(),
-            p.unit().help("The unit of all chainage: of posts, roads, crashes and inventory."),
+            p.unit_or_found(
+                tr("The unit of all chainage: of posts, roads, crashes and inventory.")
+            ),
             *cutting_parameters(),
             *crash_parameters(),
             *geometry_parameters(),

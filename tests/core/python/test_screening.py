@@ -73,10 +73,10 @@ def test_a_file_a_saved_model_and_keywords_are_taken(found, tmp_path):
 
 def test_findings_give_their_rows_and_name_keywords():
     roads, crashes = corridor()
-    crashes.loc[100:199, "chainage"] = 77
+    crashes.loc[100:139, "chainage"] = 77
     found = screen(roads, crashes)
     findings = found.findings.set_index("code")
-    assert (found.verdict, findings.loc["rejected", "rows"]) == (1, list(range(100, 200)))
+    assert (found.verdict, findings.loc["rejected", "rows"]) == (1, list(range(100, 140)))
     assert "check `unit`," in findings.loc["many_rejected", "message"]
 
 
@@ -87,7 +87,7 @@ def test_findings_give_their_rows_and_name_keywords():
         ({"report": "a.html"}, TypeError, "writes no files"),
         ({"length": -1}, BlackspotError, "`length` must be a number of 0 or more, and is -1"),
         ({"top": float("nan")}, BlackspotError, "`top` must be a number"),
-        ({"unit": "miles"}, BlackspotError, "`unit` must be a choice from 0 to 2"),
+        ({"unit": "miles"}, BlackspotError, "`unit` must be a choice from 0 to 3"),
         ({"last_date": "31/1/20"}, BlackspotError, "such as 2020-01-31"),
         ({"xy_crs": "nowhere"}, BlackspotError, "'nowhere' is not a CRS"),
         ({"posts": "posts.shp"}, BlackspotError, "`posts` must be a DataFrame"),

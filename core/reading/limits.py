@@ -1,0 +1,179 @@
+"""Which two columns say where each link or section starts and ends, and in which unit."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+
+import numpy as np
+import pandas as pd
+
+from ..errors import BlackspotError
+from ..i18n import tr
+from ..tables.chainage import parse_chainage
+from ..tables.table import Table
+from ..units import STATED_UNITS, Unit
+from .headings import has_word, sample_rows
+
+CHAINAGE_WORDS = (
+    *("chainage", "km", "kms", "kmpost", "kilometre", "kilometer", "kilometro", "quilometro"),
+    *("milepost", "milepoint", "mile", "mp", "pk", "pr", "post", "ref point", "reference point"),
+    *("marco", "progresiva", "abscisa", "measure", "meas", "ch", "rp", "ኪሜ", "ኪ ሜ"),
+)
+_START_WORDS = (
+    *("from", "start", "begin", "beg", "inicio", "inicial", "ini", "debut", "deb", "desde"),
+    *("bmp", "frommp", "begmp", "fromkm", "kmi", "prd"),
+)
+_END_WORDS = (
+    *("to", "end", "final", "fim", "fin", "hasta", "emp", "tomp", "endmp", "tokm", "kmf", "prf"),
+)
+_MILE_WORDS = ("mi", "mile", "miles", "milepost", "milepoint", "mp", "bmp", "emp", "endmp")
+_METRE_WORDS = ("m", "metres", "meters", "metros")
+_OTHER_THINGS = (
+    *("length", "len", "leng", "extensao", "longueur", "longitud", "lanes", "speed", "width"),
+    *("aadt", "adt", "year", "years", "crashes", "id", "fid", "objectid", "node", "lat", "lon"),
+)
+_MOST_COLUMNS = 24
+
+
+@dataclass(frozen=True)
+class Limits:
+    """`fit` is the share of links whose span is their length, or of rows that follow another.
+
+    `agreeing` is the share of crashes whose chainage, by these fields, is at their coordinates.
+    """
+
+    start: str
+    end: str
+    unit: Unit
+    fit: float
+    is_by_length: bool = True
+    agreeing: float = 0.0
+
+    @property
+    def evidence(self) -> str:
+        text = (
+            tr("in {unit}, they fit the length of {share:.0%} of the links")
+            if self.is_by_length
+            else tr("in {unit}; {share:.0%} of the rows start where another ends")
+        )
+        if self.agreeing:
+            text += tr(
+                ", and put the chainage of {agreeing:.0%} of the crashes at their coordinates"
+            )
+        return text.format(unit=self.unit.word, share=self.fit, agreeing=self.agreeing)
+
+
+def unit_of_heading(name: str) -> Unit | None:
+    if has_word(name, _MILE_WORDS):
+        return Unit.MILES
+    if has_word(name, ("km", "kms", "pk")):
+        return Unit.KILOMETRES
+    return Unit.METRES if has_word(name, _METRE_WORDS) else None
+
+
+def kilometres(column: pd.Series, unit: Unit) -> np.ndarray:
+    """All NaN for a column that is mostly not chainage."""
+    with suppress(BlackspotError):
+        if column.dtype.kind not in "bmM":
+            parsed = parse_chainage(column, unit)
+            if 2 * parsed.unreadable.sum() < len(column):
+                return parsed.values
+    return np.full(len(column), np.nan)
+
+
+def limits_by_length(
+    table: Table, length_km: np.ndarray, chosen: tuple[str, ...] = ()
+) -> list[Limits]:
+    """The pairs of columns whose difference is the links' length in some unit, likeliest first.
+
+    A pair that no heading nominates must fit closely, and its links must follow one another.
+    """
+    rows = np.flatnonzero(length_km > 0)
+    rows = rows[sample_rows(len(rows), 500)]
+    fields, length_km = chosen or _chainage_columns(table), length_km[rows]
+    km = {
+        (name, unit): kilometres(table.frame[name].iloc[rows], unit)
+        for name in fields
+        for unit in STATED_UNITS
+    }
+    found = []
+    for pair in combinations(fields, 2):
+        start, end = pair if chosen else _in_order(table, *pair)
+        is_named = bool(chosen) or _naming(start, end) >= 2
+        for unit in STATED_UNITS:
+            span = np.abs(km[end, unit] - km[start, unit])
+            known = np.isfinite(span)
+            slack = 0.2 * length_km + 0.02 if is_named else 0.03 * length_km + 0.005
+            fit = float(np.mean((np.abs(span - length_km) <= slack)[known])) if known.any() else 0
+            is_filled = bool(chosen) or known.mean() >= 0.5
+            if is_filled and fit >= 0.6 and (is_named or _are_a_chain(table, start, end)):
+                found.append(Limits(start, end, unit, fit))
+    return sorted(found, key=lambda one: (-_naming(one.start, one.end), -round(one.fit, 1)))
+
+
+def limits_by_sequence(table: Table, unit: Unit) -> Limits | None:
+    """For a table with no lines: the pair in which one row starts where another ends."""
+    found = []
+    for pair in combinations(_chainage_columns(table), 2):
+        start, end = _in_order(table, *pair)
+        low, high = (kilometres(table.frame[name], Unit.KILOMETRES) for name in (start, end))
+        follows = float(np.isin(low, high).mean())
+        is_named = has_word(start, _START_WORDS) and has_word(end, _END_WORDS)
+        is_chain = follows >= 0.5 and len(np.unique(low)) >= 3
+        if np.mean(high > low) >= 0.9 and (is_named or is_chain):
+            own = unit_of_heading(start) or unit_of_heading(end)
+            if own is None:
+                own = Unit.METRES if np.nanmedian(high - low) >= 100 else Unit.KILOMETRES
+            found.append(Limits(start, end, unit.or_else(own), follows, is_by_length=False))
+    return max(found, key=lambda one: (_naming(one.start, one.end), one.fit), default=None)
+
+
+def unit_of_scale(ground_km_a_unit: float) -> Unit | None:
+    """The unit of a numbering that rises by one in so many kilometres, if it is near any."""
+    return next((one for one in STATED_UNITS if 0.8 < ground_km_a_unit / one.km < 1.25), None)
+
+
+def _chainage_columns(table: Table) -> list[str]:
+    """Those of which every value is blank or a chainage, since the cutting refuses any other."""
+    names = [name for name in table.frame if not has_word(name, _OTHER_THINGS)]
+    names.sort(key=lambda name: not has_word(name, (*CHAINAGE_WORDS, *_START_WORDS, *_END_WORDS)))
+    sample = table.frame.iloc[sample_rows(len(table), 50)]
+    likely = [n for n in names if np.isfinite(kilometres(sample[n], Unit.KILOMETRES)).any()]
+    likely = [name for name in likely[:_MOST_COLUMNS] if _is_all_chainage(table.frame[name])]
+    return [name for name in table.frame if name in likely]
+
+
+def _is_all_chainage(column: pd.Series) -> bool:
+    with suppress(BlackspotError):
+        return not parse_chainage(column, Unit.KILOMETRES).unreadable.any()
+    return False
+
+
+def _in_order(table: Table, one: str, other: str) -> tuple[str, str]:
+    if has_word(one, _END_WORDS) and not has_word(other, _END_WORDS):
+        return other, one
+    if not (has_word(one, _START_WORDS) or has_word(other, _END_WORDS)):
+        sample = table.frame.iloc[sample_rows(len(table), 50)]
+        first, second = (kilometres(sample[name], Unit.KILOMETRES) for name in (one, other))
+        if np.mean(first > second) > 0.5:
+            return other, one
+    return one, other
+
+
+def _naming(start: str, end: str) -> int:
+    """How much the headings say that these are a start and an end of chainage, from 0 to 4."""
+    return (
+        has_word(start, _START_WORDS)
+        + has_word(end, _END_WORDS)
+        + sum(has_word(name, (*CHAINAGE_WORDS, *_MILE_WORDS)) for name in (start, end))
+    )
+
+
+def _are_a_chain(table: Table, start: str, end: str) -> bool:
+    """Whether links start where others end, or else all start at different places or at 0."""
+    low, high = (kilometres(table.frame[name], Unit.KILOMETRES) for name in (start, end))
+    return bool(
+        np.isin(low, high).mean() >= 0.3 or len(table) <= 3 or (low > 2 * (high - low)).any()
+    )

@@ -1,0 +1,159 @@
+"""Which columns of a road layer say what, tried against its lines and against the crashes."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from ..checks.values import is_plausible_traffic
+from ..choices import Role
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..settings import Cutting, Places
+from ..tables import usual_names
+from ..tables.route_ids import route_names
+from ..tables.table import Table
+from .districts import with_districts
+from .headings import has_word, nominated, words_of
+from .numbering import read_numbering
+from .routes import NOT_A_ROUTE, best_sharing, route_columns
+from .spellings import looks_like_ids
+
+_TRAFFIC_WORDS = (
+    *("aadt", "adt", "aadf", "vmda", "vmd", "vdm", "tmja", "tmda", "tpda", "tpd", "imd", "dtv"),
+    *("vpd", "traffic", "trafic", "trafego", "trafico", "transito", "volume"),
+)
+_PART_OF_TRAFFIC = (
+    *("truck", "trucks", "heavy", "hgv", "commercial", "combination", "single", "bus", "pl"),
+    *("pesados", "pct", "percent", "share", "peak", "hour", "hourly", "future", "forecast"),
+    *("design", "id", "station", "site", "source", "year", "minor"),
+)
+_CLASS_WORDS = (
+    *("functional class", "func class", "f system", "funclass", "fclass", "road class", "class"),
+    *("classe", "clase", "system", "road type", "highway", "category", "categorie", "categoria"),
+    *("hierarchy", "network", "rede", "red", "reseau"),
+)
+_MOST_CLASSES = 15
+_CLEARLY_MORE = 0.2
+
+
+def read_roads(
+    roads: Layer,
+    posts: Layer | None,
+    settings: Cutting,
+    monitor: Monitor,
+    crashes: Layer | None = None,
+    places: Places | None = None,
+) -> tuple[Layer, Cutting]:
+    """The settings with each field that was found, and the unit. An empty field now means none.
+
+    The roads come back with a new `route` where numbering restarts in each district.
+    """
+    places = places or Places()
+    is_off = settings.switch_off.__contains__
+    route = find_road_route(
+        roads, settings.route_field, is_off(Role.ROUTE), monitor, crashes, places
+    )
+    traffic = find_traffic(roads, settings.aadt_field, is_off(Role.TRAFFIC), monitor)
+    settings = replace(settings, route_field=route, aadt_field=traffic)
+    settings = read_numbering(roads, posts, settings, monitor, crashes, places)
+    return with_districts(roads, settings, monitor, crashes)
+
+
+def find_road_route(
+    roads: Table,
+    given: str,
+    is_off: bool,
+    monitor: Monitor,
+    crashes: Table | None = None,
+    places: Places | None = None,
+) -> str:
+    """The likeliest name, unless the crashes name the routes of another column far more often."""
+    if given or is_off:
+        return _settled(Role.ROUTE, roads, given, monitor)
+    named = route_columns(roads)
+    best, evidence = next(iter(named), ""), tr("by its name and its values")
+    if crashes is not None and places is not None:
+        chosen = [crashes.require(places.crash_route_field)] if places.crash_route_field else []
+        theirs, most = chosen or route_columns(crashes), 0.0
+        for name in dict.fromkeys([*named, *_other_ids(roads)]):
+            ids = pd.Series(route_names(roads.frame[name])).dropna().unique().tolist()
+            # Counties and directions are shared too, so one side must look like a route.
+            among = chosen if name in named or looks_like_ids(ids) else theirs
+            if among or name in named or looks_like_ids(ids):
+                sharing = best_sharing(crashes, ids, places.route_map, among)
+                if sharing and (not most or sharing.share > most + _CLEARLY_MORE):
+                    best, most = name, sharing.share
+                    evidence = tr("shares its ids with '{field}' of {share:.0%} of the crashes")
+                    evidence = evidence.format(field=sharing.field, share=most)
+            if most > 1 - _CLEARLY_MORE:
+                break
+    evidence = evidence if best else tr("lines that continue one another make a route")
+    monitor.explain(Role.ROUTE, roads.name, filter(None, [best]), evidence)
+    return best
+
+
+def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> str:
+    """Of several, such as one for each year, the fullest and then the latest."""
+    if given or is_off:
+        return _settled(Role.TRAFFIC, roads, given, monitor)
+    best, evidence = roads.guess(*usual_names.AADT), tr("by its name")
+    if best is None or roads.frame[best].isna().all():
+        named = nominated(roads, _TRAFFIC_WORDS, _PART_OF_TRAFFIC)
+        likely = [name for name in named if is_plausible_traffic(roads, name)]
+        alike = [name for name in likely if _without_year(name) == _without_year(likely[0])]
+        filled = roads.frame[alike].notna().mean().round(1)
+        best = max(alike, key=lambda name: (filled[name], name), default=best)
+        evidence = tr("by its name, and its values are like vehicles a day")
+    evidence = evidence if best else tr("no column holds vehicles a day")
+    monitor.explain(Role.TRAFFIC, roads.name, filter(None, [best]), evidence)
+    return best or ""
+
+
+def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
+    """A column with a few kinds of road, most of which have several links."""
+    if is_off:
+        return _settled(Role.CLASS, roads, "", monitor)
+    for name in nominated(roads, _CLASS_WORDS, ("id", "vehicle", "speed", "surface")):
+        values = pd.Series(route_names(roads.frame[name]))
+        if 2 <= values.nunique() <= _MOST_CLASSES and values.notna().mean() >= 0.8:
+            evidence = tr(
+                "{count} classes; a fitted model uses them if given as [[category_terms]]"
+            )
+            monitor.explain(Role.CLASS, roads.name, [name], evidence.format(count=values.nunique()))
+            return name
+    monitor.explain(Role.CLASS, roads.name, [], tr("no column sorts the roads into classes"))
+    return ""
+
+
+def _settled(role: Role, table: Table, given: str, monitor: Monitor) -> str:
+    """A field that the user chose, or none because they switched the role off."""
+    field = table.require(given) if given else ""
+    evidence = tr("chosen by you") if given else tr("switched off")
+    monitor.explain(role, table.name, filter(None, [field]), evidence)
+    return field
+
+
+def _other_ids(roads: Table) -> list[str]:
+    """Columns of text, and of whole numbers that are not just the rows' own serial numbers."""
+    names = []
+    for name, column in roads.frame.items():
+        is_whole = column.dtype.kind in "iu" or (
+            column.dtype.kind == "f" and not (column % 1).any()
+        )
+        is_serial = (
+            len(column) > 3
+            and column.is_unique
+            and is_whole
+            and np.ptp(column.dropna().to_numpy(float)) < len(column)
+        )
+        if (column.dtype == object or is_whole) and not (is_serial or has_word(name, NOT_A_ROUTE)):
+            names.append(name)
+    return sorted(names, key=lambda name: roads.frame[name].dtype != object)
+
+
+def _without_year(heading: str) -> list[str]:
+    return [word for word in words_of(heading) if not word.isdecimal()]

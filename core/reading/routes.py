@@ -1,0 +1,113 @@
+"""Which column names the route."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import pandas as pd
+
+from ..choices import Role
+from ..i18n import tr
+from ..monitor import Monitor
+from ..routes.naming import all_unnamed
+from ..tables import usual_names
+from ..tables.route_ids import route_names
+from ..tables.table import Table
+from .headings import has_word, nominated, sample_rows, words_of
+from .route_rows import whole_routes
+from .spellings import looks_like_ids, meanings
+
+_WORDS = (
+    *usual_names.ROUTE,
+    *("routeid", "rte", "corr", "hwy", "highway", "rodovia", "trecho", "estrada", "br", "via"),
+    *("ruta", "carretera", "voie", "axe", "barabara", "መንገድ"),
+)
+_ID_WORDS = ("id", "no", "nr", "num", "number", "numero", "code", "codigo", "ref", "abbr")
+_NAME_WORDS = ("name", "nome", "nom", "nombre")
+_LINKING_WORDS = ("of", "the", "de", "da", "do", "la", "del")
+NOT_A_ROUTE = (
+    *("type", "tipo", "class", "classe", "category", "surface", "width", "condition", "user"),
+    *("lanes", "speed", "maxspeed", "direction", "sentido", "length", "aadt", "year", "point"),
+    *("km", "fid", "objectid", "cross", "intersecting", "2nd", "second"),
+)
+_LEAST_SHARE = 0.02
+
+
+def route_columns(table: Table) -> list[str]:
+    """The fields that could name a route with no other evidence, the likeliest first."""
+    usual = table.guess(*usual_names.ROUTE)
+    plain_words = {*_ID_WORDS, *_NAME_WORDS, *_LINKING_WORDS, *words_of(" ".join(_WORDS))}
+    by_ids, by_heading = [], []
+    for name in nominated(table, (*_WORDS, *_NAME_WORDS), NOT_A_ROUTE):
+        texts = _sampled(table, name)
+        # In OpenStreetMap 'highway' is the class of road.
+        is_plain = has_word(name, _WORDS) and set(words_of(name)) <= plain_words
+        if 2 * texts.sum() >= len(sample_rows(len(table))):
+            if looks_like_ids(texts.index):
+                by_ids.append(name)
+            elif is_plain and (name.casefold() != "highway" or texts.index.str.isdecimal().all()):
+                by_heading.append(name)
+    return list(dict.fromkeys(filter(None, [usual, *by_ids, *by_heading])))
+
+
+@dataclass(frozen=True)
+class Sharing:
+    """`share` of a table's rows name one of the known routes in `field`."""
+
+    field: str
+    share: float
+
+
+def best_sharing(
+    table: Table, known: Sequence[str], route_map: str = "", among: Sequence[str] = ()
+) -> Sharing | None:
+    """The column that shares most with the `known` ids. Of two nearly level, the likelier name.
+
+    A bare number fits too much, so a column of them must be nominated by its heading.
+    """
+    fields = among or [*route_columns(table), *nominated(table, _WORDS, NOT_A_ROUTE)]
+    if not among and not all(name.isdecimal() for name in known):
+        others = [name for name in table.frame if not has_word(name, NOT_A_ROUTE)]
+        fields = [*fields, *(name for name in others if _holds_names(table, name))]
+    best = None
+    for name in dict.fromkeys(fields):
+        texts = _sampled(table, name)
+        found = meanings(texts.index.tolist(), known, route_map)
+        share = texts[list(found)].sum() / len(sample_rows(len(table)))
+        if share > (1.25 * best.share + _LEAST_SHARE if best else 0):
+            best = Sharing(name, float(share))
+    return best
+
+
+def find_route_field(
+    table: Table, known: Sequence[str], given: str, monitor: Monitor, route_map: str = ""
+) -> str | None:
+    """The field that was `given`, or else the one that names the `known` routes."""
+    routes = [] if all_unnamed(known) else [*dict.fromkeys([*whole_routes(known), *known])]
+    chosen = [table.require(given)] if given else []
+    sharing = best_sharing(table, routes, route_map, chosen) if routes else None
+    field = sharing.field if sharing else next(iter(chosen or route_columns(table)), None)
+    evidence = [tr("chosen by you")] if given else []
+    if sharing:
+        text = tr("{share:.0%} of the rows name a route of the roads")
+        evidence.append(text.format(share=sharing.share))
+    elif field and routes:
+        evidence.append(tr("no row names a route of the roads"))
+    elif not given:
+        evidence.append(tr("by its name") if field else tr("no column names the roads' routes"))
+    monitor.explain(Role.ROUTE, table.name, filter(None, [field]), "; ".join(evidence))
+    return field
+
+
+def _sampled(table: Table, name: str) -> pd.Series:
+    """How often each text occurs in a sample of rows, blanks aside."""
+    return pd.Series(route_names(table.frame[name].iloc[sample_rows(len(table))])).value_counts()
+
+
+def _holds_names(table: Table, name: str) -> bool:
+    """Whether a column has a few short texts, each with a letter in it."""
+    if table.frame[name].dtype != object:
+        return False
+    texts = _sampled(table, name).index
+    return len(texts) > 0 and bool(texts.str.contains(r"[^\W\d]").all())

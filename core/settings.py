@@ -81,6 +81,7 @@ class Records:
     date_field: str = ""
     severity_field: str = ""
     id_field: str = ""
+    count_field: str = ""
     severity_map: str = ""
     killed_fields: Names = ()
     serious_fields: Names = ()

@@ -112,6 +112,7 @@ def telling_traits(
     frame = crashes.table.frame
     used = {fields.id, fields.dating.date, fields.severity, crashes.table.guess(*_TIME_NAMES)}
     used |= {*fields.killed, *fields.serious, *fields.slight, *fields.injured}
+    used |= {tally.field for tally in fields.tallies}
     words = {name: name_words(name) for name in frame}
     chosen: list[Trait] = []
     for name in sorted(frame, key=lambda name: not _TELLING.search(words[name])):
@@ -123,7 +124,7 @@ def telling_traits(
         sample = frame[name].iloc[:: max(len(frame) // 2000, 1)].astype(str)
         if sample.nunique() > 2 * _MOST_CLASSES and not is_age:
             continue
-        trait = field_trait(crashes, name)
+        trait = field_trait(crashes.with_own_rows(name), name)
         has_few_classes = 2 <= len(trait.labels) <= min(_MOST_CLASSES, len(trait.crash) / 4)
         if has_few_classes and (section is None or not _goes_with_place(trait, section)):
             chosen.append(trait)

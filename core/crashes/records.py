@@ -3,24 +3,29 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
 from ..errors import listing
-from ..i18n import tr
 from ..monitor import Monitor
-from ..tables.cells import distinct_texts, is_blank
 from ..tables.dates import Dates
-from ..tables.severity import Severity, read_severity
+from ..tables.severity import Precedence, Severity, read_severity
 from ..tables.table import Table
 from .dating import Dating, read_dates
+from .ids import crashes_by_id
+from .occasions import Occasions
+from .tallies import Tally, count_crashes
+from .twins import Twinning, with_twins_merged
 
 
 @dataclass(frozen=True)
 class CrashFields:
-    """Which fields of a crash table say what. `killed` and the three after it count people."""
+    """Which fields of a crash table say what. `killed` and the three after it count people.
+
+    `tallies` count crashes. Unless `is_counted`, each of those crashes has its own row already.
+    Without `twinning`, rows with one date and place are not looked into.
+    """
 
     id: str | None = None
     dating: Dating = field(default_factory=Dating)
@@ -30,6 +35,11 @@ class CrashFields:
     serious: Sequence[str] = ()
     slight: Sequence[str] = ()
     injured: Sequence[str] = ()
+    precedence: Precedence = Precedence.WORSE
+    tallies: Sequence[Tally] = ()
+    is_counted: bool = False
+    twinning: Twinning | None = None
+    person_id: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +47,9 @@ class Crashes:
     """In the order of their first rows. `crash_of_row` is by row of `table`, the rest by crash.
 
     `days` is datetime64[D], NaT where unknown; `years` is NaN where unknown.
+
+    If `is_counted`, a row may be the `first_row` of several crashes or of none, and `crash_of_row`
+    gives only the first of them, or -1.
     """
 
     table: Table
@@ -45,6 +58,7 @@ class Crashes:
     severity: np.ndarray
     days: np.ndarray
     years: np.ndarray
+    is_counted: bool = False
 
     def __len__(self) -> int:
         return len(self.first_row)
@@ -52,20 +66,32 @@ class Crashes:
     def first_with(self, known: np.ndarray) -> np.ndarray:
         """Each crash's first row that is `known`, or else its first row."""
         rows = self.first_row.copy()
+        if self.is_counted:
+            return rows
         backwards = np.flatnonzero(known)[::-1]
         rows[self.crash_of_row[backwards]] = backwards
         return rows
 
+    def with_own_rows(self, field: str) -> Crashes:
+        """The same crashes, such that `crash_of_row` reaches them all in reading `field`."""
+        if not self.is_counted:
+            return self
+        frame = self.table.frame[[field]].iloc[self.first_row].reset_index(drop=True)
+        table = Table(self.table.name, frame, self.table.row_id(self.first_row))
+        every = np.arange(len(self))
+        return replace(self, table=table, crash_of_row=every, first_row=every, is_counted=False)
+
     def rows_listed(self, which: np.ndarray) -> str:
         """The rows of the crashes marked, for a message."""
-        return listing(self.row_ids(which))
+        return listing(self.table.row_id(np.unique(self.first_row[which])))
 
     def row_ids(self, which: np.ndarray) -> np.ndarray:
         return self.table.row_id(self.first_row[which])
 
 
 def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes:
-    """Rows that share an id are one crash, at its worst severity."""
+    """The rows of one crash count once, at their worst severity, and a row that counts crashes
+    counts that often."""
     dates = read_dates(table, fields.dating, monitor)
     monitor.check()
     severity = read_severity(
@@ -77,56 +103,45 @@ def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes
         serious=fields.serious,
         slight=fields.slight,
         injured=fields.injured,
+        precedence=fields.precedence,
     )
     monitor.check()
-    if fields.id is None:
-        every = np.arange(len(table))
-        return Crashes(table, every, every, severity, dates.days, dates.years)
+    if fields.is_counted:
+        return _counted(table, fields, dates, severity, monitor)
+    crash, occasions = np.arange(len(table)), Occasions.of(table, dates, fields.dating.date)
+    if fields.id is not None:
+        crash = crashes_by_id(table.require(fields.id), occasions, monitor)
+    if fields.twinning is not None:
+        crash = with_twins_merged(crash, occasions, fields.twinning, monitor)
+    if crash.max(initial=-1) + 1 == len(table):
+        return Crashes(table, crash, crash, severity, dates.days, dates.years)
 
-    crash = _crash_of_each_row(table, table.require(fields.id), dates, monitor)
     first_row = np.unique(crash, return_index=True)[1]
     worst = np.full(len(first_row), Severity.UNKNOWN, dtype=severity.dtype)
     for level in reversed(Severity):
         worst[crash[severity == level]] = level
     undated = Crashes(table, crash, first_row, worst, dates.days, dates.years)
-    dated = undated.first_with(np.isfinite(dates.years))
-    monitor.info(
-        tr("By '{field}', the {rows:,} rows of '{table}' are {crashes:,} crashes.").format(
-            field=fields.id, rows=len(table), table=table.name, crashes=len(first_row)
-        )
+    with_day, with_year = (
+        undated.first_with(np.isfinite(one)) for one in (dates.days, dates.years)
     )
-    return Crashes(table, crash, first_row, worst, dates.days[dated], dates.years[dated])
+    return replace(undated, days=dates.days[with_day], years=dates.years[with_year])
 
 
-def _crash_of_each_row(table: Table, field: str, dates: Dates, monitor: Monitor) -> np.ndarray:
-    column = table.frame[field]
-    if column.dtype.kind in "iuf":
-        key = pd.factorize(column)[0]
-    else:
-        codes, texts = distinct_texts(column)
-        monitor.check()
-        ids = np.array(
-            [None if len(text) < 7 and is_blank(text) else text for text in texts], object
-        )
-        key = pd.factorize(ids)[0][codes]
-    blank = np.flatnonzero(key < 0)
-    key[blank] = len(key) + 1 + blank
-    text = tr("Rows with no '{field}' are each counted as a crash: {rows}.")
-    table.warn(blank, text, "id_blank", monitor, field=field)
-    monitor.check()
-
-    # Many police forces start their numbering again each year, or each day.
-    day = np.where(np.isnat(dates.days), dates.years * 1000, dates.days.astype(np.int64))
-    day = pd.Series(day).fillna(pd.Series(day).groupby(key).transform("first"))
-    crash = pd.factorize(key * (len(key) + 1) + pd.factorize(day)[0] + 1)[0]
-    extra = crash.max() + 1 - len(pd.unique(key))
-    if extra:
-        monitor.warn(
-            tr(
-                "Some values of '{field}' come back on other dates, and each date is counted as "
-                "a crash of its own ({count:,} more). Check that it is the crash's id."
-            ).format(field=field, count=extra),
-            "id_reused",
-            extra,
-        )
-    return crash
+def _counted(
+    table: Table, fields: CrashFields, dates: Dates, of_row: np.ndarray, monitor: Monitor
+) -> Crashes:
+    counted = count_crashes(table, fields.tallies, monitor)
+    row = counted.row
+    rows, first_crash = np.unique(row, return_index=True)
+    crash_of_row = np.full(len(table), -1)
+    crash_of_row[rows] = first_crash
+    # A stated severity is that of all a row's crashes. Its dead and injured prove only the worst.
+    stated = read_severity(table, Monitor(), field=fields.severity, mapping=fields.severity_map)
+    severity = np.where(of_row == Severity.DAMAGE, of_row, stated)[row]
+    if all(tally.severity is None for tally in fields.tallies):
+        severity[first_crash] = of_row[rows]
+    severity = np.where(counted.severity == Severity.UNKNOWN, severity, counted.severity)
+    has_own_year = np.isfinite(counted.years)
+    days = np.where(has_own_year, np.datetime64("NaT", "D"), dates.days[row])
+    years = np.where(has_own_year, counted.years, dates.years[row])
+    return Crashes(table, crash_of_row, row, severity, days, years, is_counted=True)

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..crashes import patterns, traits
-from ..crashes.casualties import Casualties, read_casualties, with_usual_counts
+from ..crashes.casualties import Casualties, read_casualties
 from ..crashes.period import study_period
 from ..crashes.profile import Exposure, profile
 from ..crashes.records import Crashes, CrashFields, read_crashes
@@ -20,7 +20,7 @@ from ..reports.page import Page
 from ..reports.profile_report import profile_report
 from ..settings import Records
 from ..units import million_vehicle_km
-from .crash_fields import crash_fields
+from .crash_fields import crash_fields, is_located
 from .crash_sections import CrashLink, section_of_rows
 from .section_fields import period_dates, read_length, read_traffic, read_years, stored_top
 
@@ -82,7 +82,8 @@ def profile_crashes(
     monitor.progress(0.3)
     time_field = table.choose(settings.time_field, "time_field")
     hours = patterns.crash_hours(crashes, fields, time_field, monitor)
-    others = [traits.field_trait(crashes, name) for name in table.require_each(settings.fields)]
+    asked = table.require_each(settings.fields)
+    others = [traits.field_trait(crashes.with_own_rows(name), name) for name in asked]
     others = others or patterns.telling_traits(crashes, fields, section, monitor)
     exposure = _exposure(crashes, layer, section, settings.records.years, monitor)
     years = range(exposure.dates[0].year, exposure.dates[1].year + 1) if exposure.dates else ()
@@ -100,15 +101,13 @@ def _read(
     table: Layer, records: Records, monitor: Monitor
 ) -> tuple[Crashes, CrashFields, Casualties]:
     fields = crash_fields(table, records)
-    is_located = table.find("located_by") and table.find("crash_date") and table.find("crash_year")
-    if is_located and records.date_field in ("", "crash_date", "crash_year"):
+    if is_located(table) and records.date_field in ("", "crash_date", "crash_year"):
         # The join has already read these dates, and converted them if they were Ethiopian.
         has_days = table.frame[table.require("crash_date")].notna().any()
         name = "crash_date" if has_days else "crash_year"
         fields = replace(fields, dating=replace(fields.dating, date=name, ethiopian=False))
-    counted = with_usual_counts(fields, table, monitor)
-    crashes = read_crashes(table, fields if fields.severity else counted, monitor)
-    return crashes, counted, read_casualties(crashes, counted, monitor)
+    crashes = read_crashes(table, fields, monitor)
+    return crashes, fields, read_casualties(crashes, fields, monitor)
 
 
 def _exposure(

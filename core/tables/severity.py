@@ -2,22 +2,21 @@
 
 from __future__ import annotations
 
-import json
-import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import IntEnum
+from dataclasses import dataclass, replace
+from enum import Enum, IntEnum, auto
 
 import numpy as np
 import pandas as pd
 
+from ..checks.values import read_people
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
-from .cells import as_text, distinct_texts, folded, is_no_answer
-from .route_ids import loose_id
-from .severity_words import meaning_of
+from .cells import distinct_texts, is_no_answer
+from .severity_map import code_of, parse_mapping
+from .severity_words import KABCO, meaning_of
 from .table import Table
 
 
@@ -35,13 +34,24 @@ class Severity(IntEnum):
         return (tr("fatal"), tr("serious"), tr("slight"), tr("damage only"), tr("unknown"))[self]
 
 
+class Precedence(Enum):
+    """What decides where a field of severities and the counts of people differ."""
+
+    WORSE = auto()
+    FIELD = auto()
+    COUNTS = auto()
+
+
 # An injury of no stated degree is at least slight. As unknown it would drop out of the total of
 # injury crashes, which is known.
 _BY_MEANING = {
     **{severity.name.lower(): severity for severity in Severity},
     "injury": Severity.SLIGHT,
 }
-_KABCO = {"k": "fatal", "a": "serious", "b": "slight", "c": "slight", "o": "damage", "u": "unknown"}
+# Far more people are slightly hurt than seriously, so this many A's come with a B or a C.
+_MANY_SERIOUS = 10
+_MOST_CODES = 20
+_AGREEING = 0.9
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,20 +62,26 @@ class SeverityReading:
     understood: dict[str, Severity]
     degree_unstated: dict[str, int]
     """The number of rows with each value that says "injury" and not how bad."""
+    is_vague: np.ndarray
+    """Those rows."""
 
 
 def parse_severity(column: pd.Series, mapping: str | Sequence[object] = "") -> SeverityReading:
     """Reads each value by `mapping` (SEVERITY_MAP), else as a word, else as a KABCO letter."""
-    mapped = _parse_mapping(mapping)
+    mapped = parse_mapping(mapping)
     codes, texts = distinct_texts(column)
     rows: Counter[str] = Counter()
     for text, count in zip(texts, np.bincount(codes, minlength=len(texts)).tolist()):
         rows[text] += count
-    meanings = {text: mapped.get(_code(text)) or meaning_of(text) for text in +rows}
+    meanings = {text: mapped.get(code_of(text)) or meaning_of(text) for text in +rows}
     # Beside a D or an F, the letters A, B and C belong to some other scale.
     letters = {text: text.lower() for text, m in meanings.items() if not m and len(text) == 1}
-    if {letter for letter in letters.values() if letter.isalpha()} <= {*_KABCO, "n", "x"}:
-        meanings.update({text: _KABCO.get(letter) for text, letter in letters.items()})
+    if {letter for letter in letters.values() if letter.isalpha()} <= {*KABCO, "n", "x"}:
+        meanings.update({text: KABCO.get(letter) for text, letter in letters.items()})
+        capital_a = [text for text, letter in letters.items() if letter == "a"]
+        is_kao = "o" in letters.values() and "slight" not in meanings.values()
+        if is_kao and sum(rows[text] for text in capital_a) >= _MANY_SERIOUS:
+            meanings.update(dict.fromkeys(capital_a, "injury"))
     understood = {text: _BY_MEANING[meaning] for text, meaning in meanings.items() if meaning}
     severities = np.array([understood.get(text, Severity.UNKNOWN) for text in texts], dtype=np.int8)
     return SeverityReading(
@@ -78,6 +94,7 @@ def parse_severity(column: pd.Series, mapping: str | Sequence[object] = "") -> S
         },
         understood=understood,
         degree_unstated={text: rows[text] for text in meanings if meanings[text] == "injury"},
+        is_vague=np.array([meanings.get(text) == "injury" for text in texts])[codes],
     )
 
 
@@ -124,42 +141,144 @@ def read_severity(
     serious: Sequence[str] = (),
     slight: Sequence[str] = (),
     injured: Sequence[str] = (),
+    precedence: Precedence = Precedence.WORSE,
 ) -> np.ndarray:
-    """Each row's `Severity`, from a field of severities, fields of counts, or the worse of both."""
-    codes = np.full(len(table), Severity.UNKNOWN, dtype=np.int8)
+    """Each row's `Severity`, from a field of severities, fields of counts of people, or both."""
+    kinds = (killed, serious, slight, injured)
+    counted = np.full(len(table), Severity.UNKNOWN, dtype=np.int8)
+    if any(kinds):
+        counted = severity_from_counts(*(total_people(table, names, monitor) for names in kinds))
+    codes, lacks_degree = counted, bool(injured and not serious)
     if field:
         name = table.require(field)
         reading = parse_severity(table.frame[name], mapping)
-        _report(reading, name, monitor)
-        codes = reading.codes
-    if killed or serious or slight or injured:
-        counts = [_total(table, names) for names in (killed, serious, slight, injured)]
-        codes = np.minimum(codes, severity_from_counts(*counts))
+        if any(kinds) and reading.not_understood:
+            reading = _with_codes_learnt(reading, table, name, counted, lacks_degree, monitor)
+        codes = _combined(reading, counted, precedence, lacks_degree)
+        if precedence is Precedence.FIELD:
+            text = tr(
+                "'{table}': people were killed in rows that '{field}' does not call fatal, and "
+                "it is followed: {rows}. For the deaths to decide, give [[killed_fields]]."
+            )
+            is_denied = (counted == Severity.FATAL) & (codes != Severity.FATAL)
+            table.warn(is_denied, text, "severity_unsure", monitor, field=name)
+        _report(_still_open(reading, table.frame[name], codes, counted, serious), name, monitor)
+        lacks_degree &= bool((codes[reading.codes > Severity.SLIGHT] == Severity.SLIGHT).any())
+    if any(kinds):
         totals = np.bincount(codes, minlength=len(Severity))
         monitor.info(
-            tr("Severity from the counts in {fields}: {totals}.").format(
+            tr("Severity of the rows, with the counts in {fields}: {totals}.").format(
                 fields=listing([*killed, *serious, *slight, *injured]),
                 totals=", ".join(f"{totals[s]:,} {s.label}" for s in Severity),
             )
         )
-        if injured and not serious:
-            monitor.warn(
-                tr(
-                    "{fields} does not say how badly people were hurt, so its injury crashes are "
-                    "counted as slight. Give a count of the seriously injured if there is one."
-                ).format(fields=listing(f"'{name}'" for name in injured)),
-                "severity_unsure",
-            )
+    if lacks_degree:
+        monitor.warn(
+            tr(
+                "{fields} does not say how badly people were hurt, so its injury crashes are "
+                "counted as slight. Give a count of the seriously injured if there is one."
+            ).format(fields=listing(f"'{name}'" for name in injured)),
+            "severity_unsure",
+        )
     return codes
 
 
-def _total(table: Table, names: Sequence[str]) -> np.ndarray | None:
+def total_people(table: Table, names: Sequence[str], monitor: Monitor) -> np.ndarray | None:
+    """The sum of the fields that are known in each row, and NaN where none is."""
     if not names:
         return None
-    counts = np.array([table.numbers(name) for name in names])
-    for name, count in zip(names, counts):
-        table.refuse(table.require(name), count < 0, tr("is not a count of people"))
+    counts = np.array([read_people(table, name, monitor) for name in names])
     return np.where(np.isnan(counts).all(axis=0), np.nan, np.nansum(counts, axis=0))
+
+
+def _combined(
+    reading: SeverityReading, counted: np.ndarray, precedence: Precedence, lacks_degree: bool
+) -> np.ndarray:
+    """Whichever comes first, the other still settles what it leaves unknown or of no degree."""
+    worse = np.minimum(reading.codes, counted)
+    if precedence is Precedence.FIELD:
+        is_open = reading.is_vague | (reading.codes == Severity.UNKNOWN)
+        return np.where(is_open, worse, reading.codes)
+    if precedence is Precedence.COUNTS:
+        is_open = (counted == Severity.UNKNOWN) | (lacks_degree & (counted == Severity.SLIGHT))
+        return np.where(is_open, worse, counted)
+    return worse
+
+
+def _with_codes_learnt(
+    reading: SeverityReading,
+    table: Table,
+    field: str,
+    counted: np.ndarray,
+    lacks_degree: bool,
+    monitor: Monitor,
+) -> SeverityReading:
+    """A value that is not understood means what the counts say in nearly all of its rows."""
+    if len(reading.not_understood) > _MOST_CODES:
+        return reading
+    codes, texts = distinct_texts(table.frame[field])
+    seen = pd.Index(texts).isin(reading.not_understood)
+    # Without a count of the injured, only the fatal rows are known, and they would always agree.
+    only_fatal = np.isin(counted, (Severity.FATAL, Severity.UNKNOWN)).all()
+    learnt: dict[str, Severity] = {}
+    rows = reading.not_understood
+    for at in np.flatnonzero(seen):
+        tally = np.bincount(counted[codes == at], minlength=len(Severity))
+        known = tally if only_fatal else tally[: Severity.UNKNOWN]
+        level = Severity(int(known.argmax()))
+        is_usual = known[level] >= _AGREEING * known.sum() and 2 * known[level] > tally.sum()
+        if is_usual and level != Severity.UNKNOWN:
+            learnt[texts[at]] = level
+    injuries = [text for text, level in learnt.items() if level == Severity.SLIGHT]
+    vague = injuries if lacks_degree else []
+    if len(vague) > 1 and _is_next_to_fatal(rarest := min(vague, key=rows.__getitem__), learnt):
+        learnt[rarest], vague = Severity.SERIOUS, []
+    if learnt:
+        text = tr("The counts of people show what the values of '{field}' mean: {pairs}.")
+        monitor.info(text.format(field=field, pairs=_meanings(learnt)))
+    levels = np.array([learnt.get(text, Severity.UNKNOWN) for text in texts], dtype=np.int8)
+    return replace(
+        reading,
+        codes=np.minimum(reading.codes, levels[codes]),
+        not_understood={text: count for text, count in rows.items() if text not in learnt},
+        degree_unstated={**reading.degree_unstated, **{text: rows[text] for text in vague}},
+        is_vague=reading.is_vague | pd.Index(texts).isin(vague)[codes],
+    )
+
+
+def _is_next_to_fatal(code: str, learnt: dict[str, Severity]) -> bool:
+    """On a numbered scale, the rarest degree of injury is the serious one if it stands there."""
+    neighbours = (int(code) - 1, int(code) + 1) if code.isdecimal() else ()
+    return any(learnt.get(str(number)) == Severity.FATAL for number in neighbours)
+
+
+def _still_open(
+    reading: SeverityReading,
+    column: pd.Series,
+    codes: np.ndarray,
+    counted: np.ndarray,
+    serious: Sequence[str],
+) -> SeverityReading:
+    """The reading without the doubts that the counts of people have settled."""
+
+    def remaining(values: dict[str, int], rows: np.ndarray) -> dict[str, int]:
+        at, texts = distinct_texts(column[rows] if values else column[:0])
+        tally = pd.Series(np.array(texts, dtype=object)[at], dtype=object).value_counts()
+        return {text: int(count) for text, count in tally.items() if text in values}
+
+    has_degree = bool(serious) & (counted < Severity.DAMAGE)
+    return replace(
+        reading,
+        not_understood=remaining(reading.not_understood, codes == Severity.UNKNOWN),
+        degree_unstated=remaining(
+            reading.degree_unstated, (codes == Severity.SLIGHT) & ~has_degree
+        ),
+    )
+
+
+def _meanings(levels: dict[str, Severity]) -> str:
+    pairs = sorted(levels.items(), key=lambda pair: pair[1])
+    return listing((f"'{text}' = {level.label}" for text, level in pairs), 30)
 
 
 def _report(reading: SeverityReading, field: str, monitor: Monitor) -> None:
@@ -167,10 +286,9 @@ def _report(reading: SeverityReading, field: str, monitor: Monitor) -> None:
         return listing((f"'{text[:40]}' ({rows:,})" for text, rows in values.items()), 20)
 
     if reading.understood:
-        pairs = sorted(reading.understood.items(), key=lambda pair: pair[1])
         monitor.info(
             tr("Severity in '{field}' was read as: {pairs}.").format(
-                field=field, pairs=listing((f"'{text}' = {s.label}" for text, s in pairs), 30)
+                field=field, pairs=_meanings(reading.understood)
             )
         )
     if reading.degree_unstated:
@@ -190,73 +308,3 @@ def _report(reading: SeverityReading, field: str, monitor: Monitor) -> None:
             ).format(field=field, values=with_rows(reading.not_understood)),
             "severity_unsure",
         )
-
-
-def _code(text: str) -> str:
-    loose = loose_id(text)
-    return folded(loose) if any(letter.isalpha() for letter in loose) else loose
-
-
-def _parse_mapping(mapping: str | Sequence[object]) -> dict[str, str]:
-    meanings: dict[str, str] = {}
-    for value, word in _pairs(mapping):
-        meaning = meaning_of(word) or _KABCO.get(word.lower())
-        if meaning_of(value) and not meaning_of(word) and len(word) <= 3:  # fatal=1
-            value, meaning = word, meaning_of(value)
-        if meaning is None:
-            raise BlackspotError(
-                tr(
-                    "The severity map ([[severity_map]]) gives '{value}' the severity '{word}'. "
-                    "Use fatal, serious, slight, damage or unknown."
-                ).format(value=value[:60], word=word[:60])
-            )
-        if meanings.setdefault(_code(value), meaning) != meaning:
-            raise BlackspotError(
-                tr(
-                    "The severity map ([[severity_map]]) gives '{value}' two severities. Keep one."
-                ).format(value=value[:60])
-            )
-    return meanings
-
-
-def _pairs(mapping: str | Sequence[object]) -> list[tuple[str, str]]:
-    if not isinstance(mapping, str):
-        cells = [
-            cell for row in mapping or () for cell in (row if isinstance(row, list) else [row])
-        ]
-        texts = ["" if cell is None else as_text(cell).strip() for cell in cells]
-        if any("=" in text for text in texts):
-            return _pairs("\n".join(texts))
-        if len(texts) % 2 and any(texts):
-            raise _malformed(texts[-1])
-        return [pair for pair in zip(texts[::2], texts[1::2]) if any(pair)]
-    text = mapping.strip()
-    if text.startswith(("{", "[")):
-        try:
-            loaded = json.loads(text.replace("'", '"') if '"' not in text else text)
-        except (ValueError, RecursionError):
-            text = text.strip("{}[]")
-        else:
-            return _pairs([list(p) for p in loaded.items()] if isinstance(loaded, dict) else loaded)
-    if not re.search(r"[=:]|->", text):
-        return _pairs([cell for cell in re.split(r"[,;|\t\r\n]", text) if cell.strip()])
-    pairs = []
-    for entry in re.findall(r"[^=:]*[=:][^,;|\r\n]*|[^=:]+", text.replace("->", "=")):
-        values, _, word = entry.replace(":", "=").strip(" ,;|\t\r\n").partition("=")
-        if values and not word:
-            raise _malformed(values)
-        # 3,4=slight lists two codes, while "Injury, minor=slight" is one value.
-        codes = [code.strip(" \t'\"") for code in values.split(",")]
-        if any(len(code) > 3 for code in codes):
-            codes = [values.strip(" \t'\"")]
-        pairs += [(code, word.strip(" \t'\"")) for code in codes if word]
-    return pairs
-
-
-def _malformed(entry: str) -> BlackspotError:
-    return BlackspotError(
-        tr(
-            "The severity map ([[severity_map]]) gives no severity for '{entry}'. Write it like "
-            "this: 1=fatal, 2=serious, 3=slight, 4=damage."
-        ).format(entry=entry[:60])
-    )

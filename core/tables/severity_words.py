@@ -10,6 +10,8 @@ import re
 
 from .cells import folded
 
+KABCO = {"k": "fatal", "a": "serious", "b": "slight", "c": "slight", "o": "damage", "u": "unknown"}
+
 # These say nothing about severity, and are left out before a phrase is looked up.
 _FILLERS = frozenset(
     folded(
@@ -26,7 +28,7 @@ _PHRASES = {
         dead, died, deadly,
         fatais, vítima fatal, vítimas fatais, morte, mortes, morto, mortos, óbito, óbitos,
         mortal, mortales, muerte, muerto, muertos, fallecido, fallecidos, víctimas mortales,
-        mortel, mortelle, tué, tués, décès,
+        mortel, mortels, mortelle, tué, tués, décès,
         tödlich, tödlicher, getötet, getötete, getöteten,
         kifo, vifo, ሞት, የሞት, مہلک, جان لیوا, ہلاک, جاں بحق""",
     "serious": """
@@ -54,13 +56,15 @@ _PHRASES = {
         no apparent injury, no casualty, no casualties, non casualty,
         sem vítima, sem vítimas, sem feridos, ileso, ilesos, danos, danos materiais,
         sin víctimas, sin heridos, sin lesionados, sin lesiones, daños materiales,
-        matériel, dégâts matériels, dommages matériels, indemne, sans blessé, sans victime,
-        sachschaden, unverletzt, uharibifu wa mali, bila majeruhi, ንብረት, የንብረት ጉዳት, ንብረት ጉዳት,
+        matériel, matériels, dégâts matériels, dommages matériels, indemne, sans blessé,
+        sans victime, sachschaden, unverletzt, uharibifu wa mali, bila majeruhi,
+        ንብረት, የንብረት ጉዳት, ንብረት ጉዳት,
         مالی نقصان""",
     "injury": """
         injury, injuries, injured, personal injury, non fatal injury, nonfatal injury,
-        injury non fatal, ferido, feridos, vítima ferida, vítimas feridas,
-        herido, heridos, lesionado, lesionados, blessé, blessés, verletzt, verletzte,
+        injury non fatal, ferido, feridos, vítima, vítimas, vítima ferida, vítimas feridas,
+        herido, heridos, lesionado, lesionados, víctima, víctimas, blessé, blessés, corporel,
+        corporels, verletzt, verletzte,
         majeruhi, majeraha, የአካል ጉዳት, زخمی""",
     "unknown": """
         unknown, not known, unk, not stated, not recorded, not reported, unspecified, missing,

@@ -1,0 +1,184 @@
+"""Which columns say how bad a crash was: a field of severities, and counts of people."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+
+import numpy as np
+
+from ..checks.quantities import PEOPLE
+from ..checks.values import read_people, sampled_values
+from ..choices import Role
+from ..errors import BlackspotError
+from ..i18n import tr
+from ..layer import Layer
+from ..monitor import Monitor
+from ..settings import Records
+from ..tables import usual_names
+from ..tables.cells import distinct_texts, is_no_answer
+from ..tables.severity import Severity, parse_severity
+from ..tables.severity_words import meaning_of
+from .crash_words import (
+    CRASH,
+    HOW_MANY,
+    LINKS,
+    NUMBER,
+    PERSON,
+    ROAD_USER,
+    VEHICLE,
+    other_words,
+    word_set,
+)
+from .headings import has_word, sample_rows, words_of
+
+_SEVERITY = re.compile(r"sever|kabco|\bsev\b|\bgrav(ite|edad|idade)?\b|schwere|ukali")
+_INJURY = word_set("injury injuries outcome lesion lesividad lesao blessure")
+_OF_SOMETHING_ELSE = {*ROAD_USER, *VEHICLE, *word_set("damage weather wind defect")}
+_UNDERSTOOD = 0.8
+_MOST_VALUES = 20
+_CLEARLY_BETTER = 0.05
+
+_HURT = r"(inj(ury|uries|ured|urys)?|hurt|wounded|blesses?|heridos?|lesionados?|feridos?|verletzte)"
+# What is left of a heading, without spaces, for each degree. The degrees of a kind are added up.
+_DEGREES = (
+    ("killed", r"kill(ed)?|deaths?|dead|died|fatal(s|ity|ities)?|fat|tues?|morts?|deces|mortos?"
+     r"|mortes|obitos?|fatais|muert[oe]s|fallecid[oa]s|mortales|getotete|tote|vifo|waliofariki"),
+    ("serious", r"serious(ly)?|ser|severe(ly)?|maj(or)?|grievous(ly)?|incapacitating|graves?"
+     r"|gravemente?|grievement|hospitali[sz]ed|hospitalises|hospitalizados|schwer"),
+    ("slight", r"slight(ly)?|minor|lightly|simple|nonincapacitating|leves?|levemente|legers?"
+     r"|legerement|ligeiros|leicht|nonhospitalises"),
+    ("slight", r"moderate(ly)?|moderados|moderadamente"),
+    ("slight", r"poss(ible)?"),
+)  # fmt: skip
+# These mean a degree only beside a word for injury: "min" alone is minutes.
+_SHORT_DEGREES = (("slight", "min|light"), ("slight", "unk(nown)?"), ("injured", "(nonfatal)?"))
+_PATTERNS = [
+    *((kind, re.compile(f"{_HURT}?({degree}){_HURT}?")) for kind, degree in _DEGREES),
+    *((kind, re.compile(f"{_HURT}({one})|({one}){_HURT}")) for kind, one in _SHORT_DEGREES),
+]
+_COUNTING = {*NUMBER, *HOW_MANY, *LINKS, *PERSON, "suspected"}
+KINDS = ("killed", "serious", "slight", "injured")
+
+
+def find_people(layer: Layer, settings: Records, taken: Collection[str]) -> dict[str, list[str]]:
+    """The fields that count the people of each of `KINDS`. Those `taken` count crashes."""
+    chosen = {kind: layer.require_each(getattr(settings, f"{kind}_fields")) for kind in KINDS}
+    people, evidence = chosen, tr("chosen by you")
+    if not any(chosen.values()):
+        evidence = tr("switched off")
+        if Role.CASUALTIES not in settings.switch_off:
+            people = _counts_of_people(layer, taken)
+            evidence = tr("named so, and holding whole numbers")
+            if not any(people.values()):
+                evidence = tr("no column counts the killed or injured")
+    names = [name for kind in KINDS for name in people[kind]]
+    layer.monitor.explain(Role.CASUALTIES, layer.name, names, evidence)
+    return people
+
+
+def find_severity(layer: Layer, settings: Records, counts: Sequence[str]) -> str | None:
+    """`counts` are the fields that give the severity where no field states it."""
+    name, evidence = None, tr("no column states it, so it is unknown")
+    if settings.severity_field:
+        name, evidence = layer.require(settings.severity_field), tr("chosen by you")
+    elif Role.SEVERITY in settings.switch_off:
+        evidence = tr("switched off")
+    elif best := _best_field(layer, settings.severity_map, counts):
+        name, share = best
+        evidence = tr("{share:.0%} of its rows name a severity").format(share=share)
+        if counts and share < _UNDERSTOOD:
+            evidence = tr("named so; the counts of people show what its values mean")
+    if name is None and counts:
+        layer.monitor.explain(Role.SEVERITY, layer.name, counts, tr("from these counts"))
+    else:
+        layer.monitor.explain(Role.SEVERITY, layer.name, [name] if name else [], evidence)
+    return name
+
+
+def _counts_of_people(layer: Layer, taken: Collection[str]) -> dict[str, list[str]]:
+    whole: dict[int, str] = {}
+    by_user: dict[int, list[str]] = {}
+    for name in layer.frame:
+        words = other_words(name, _COUNTING)
+        # "Accident deaths" counts people, where "fatal accident" says what kind of crash it was.
+        words = words[1:] if words and words[0] in CRASH else words
+        rest = "".join(word for word in words if word not in ROAD_USER)
+        degree = next((at for at, (_, one) in enumerate(_PATTERNS) if one.fullmatch(rest)), None)
+        if degree is None or name in taken or not _holds_counts(layer, name):
+            continue
+        if ROAD_USER.isdisjoint(words):
+            whole.setdefault(degree, name)
+        else:
+            by_user.setdefault(degree, []).append(name)
+    people: dict[str, list[str]] = {kind: [] for kind in KINDS}
+    for degree, (kind, _) in enumerate(_PATTERNS):
+        # One sort of road user alone would pass for everybody.
+        parts = by_user.get(degree, [])
+        people[kind] += [whole[degree]] if degree in whole else parts if len(parts) > 1 else []
+    if people["serious"] and people["slight"]:
+        people["injured"] = []
+    elif not people["killed"]:
+        # "Major" or "minor" alone may be anything, such as a road's number.
+        people["serious"] = people["slight"] = []
+    elif people["injured"]:
+        people["slight"] = []
+    return people
+
+
+def _holds_counts(layer: Layer, name: str) -> bool:
+    values = sampled_values(layer, name, PEOPLE)
+    if len(values) == 0 or (values % 1).any():
+        return False
+    # A scale such as 1 to 4 under "Injury" never says that nobody was hurt.
+    column = layer.frame[name]
+    if has_word(name, ["injury"]) and values.min() > 0 and column.notna().all():
+        return False
+    try:
+        # A word beyond the sample must not stop a run that never asked for this field.
+        read_people(layer, name, Monitor())
+    except BlackspotError:
+        return False
+    return True
+
+
+def _best_field(layer: Layer, mapping: str, counts: Sequence[str]) -> tuple[str, float] | None:
+    """The field that tells most, and the share of its rows that are understood.
+
+    A heading that says "severity" is enough. Any other needs values that can mean nothing else.
+    """
+    usual = layer.guess(*usual_names.SEVERITY)
+
+    def is_named(name: str) -> bool:
+        return bool(_SEVERITY.search(" ".join(words_of(name))))
+
+    names = [
+        n for n in layer.frame if n not in counts and _OF_SOMETHING_ELSE.isdisjoint(words_of(n))
+    ]
+    names.sort(key=lambda name: (name != usual, not is_named(name), has_word(name, PERSON)))
+    rows, best, most = sample_rows(len(layer)), None, -1.0
+    for name in names:
+        says_injury = not _INJURY.isdisjoint(words_of(name))
+        if not (is_named(name) or says_injury or layer.frame[name].dtype.kind == "O"):
+            continue
+        column = layer.frame[name].iloc[rows]
+        codes, texts = distinct_texts(column)
+        answers = np.array([not is_no_answer(text) for text in texts])[codes].sum()
+        if name != usual and (len(texts) > _MOST_VALUES or not answers):
+            continue
+        reading = parse_severity(column, mapping if is_named(name) or says_injury else "")
+        understood = np.count_nonzero(reading.codes != Severity.UNKNOWN)
+        # "Major", "light" and the letters A to C also describe roads, traffic and damage.
+        is_plain = says_injury or "fatal" in map(meaning_of, texts)
+        if not (is_named(name) or (is_plain and understood >= _UNDERSTOOD * answers)):
+            continue
+        # Injuries that are all of one degree have probably not been graded.
+        is_graded = {Severity.SERIOUS, Severity.SLIGHT} <= set(reading.codes[~reading.is_vague])
+        is_injury = np.isin(reading.codes, (Severity.SERIOUS, Severity.SLIGHT))
+        told = (understood - (0 if is_graded else is_injury.sum() / 2)) / max(len(rows), 1)
+        if told > most + _CLEARLY_BETTER:
+            best, most = (name, understood / max(len(rows), 1)), told
+        # A crash's own severity, in words or in codes, beats that of whoever another column means.
+        if name == usual and (is_graded or not understood or mapping):
+            break
+    return best

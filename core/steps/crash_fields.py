@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from ..choices import Role
 from ..crashes.records import CrashFields
 from ..crashes.twins import Twinning
@@ -22,7 +24,7 @@ def crash_fields(layer: Layer, settings: Records, need_day: bool = False) -> Cra
     is_counted = bool(tallies) and not has_own_rows
     no_id = ""
     if is_counted:
-        no_id = tr("the rows count crashes")
+        no_id, settings = tr("the rows count crashes"), replace(settings, id_field="")
     elif located:
         no_id = tr("located crashes have one row each")
     people = find_people(layer, settings, taken=[tally.field for tally in tallies])

@@ -73,19 +73,24 @@ def record_parameters() -> list[p.Parameter]:
             "Dates in any usual form, or years. If empty, a field such as 'date' or 'year'."
         ),
         p.field("SEVERITY_FIELD", tr("Crashes: severity field"), "CRASHES").help(
-            "Words such as 'fatal' or KABCO letters; numbers need the severity codes. If "
-            "empty, 'severity'."
+            "Words such as 'fatal' or KABCO letters. Numbers need the severity codes, unless "
+            "counts of people show what they mean. If empty, found by its name and values."
         ),
         p.field("ID_FIELD", tr("Crashes: id field"), "CRASHES").help(
-            "For a table with a row for each person or vehicle. Rows with one id are one "
-            "crash, at its worst severity."
+            "For a table with a row for each person or vehicle. Rows with one id, date and "
+            "place are one crash, at its worst severity. If empty, found by that agreement."
         ),
         *p.advanced(
+            p.field("COUNT_FIELD", tr("Crashes: number of crashes field"), "CRASHES").help(
+                "For a table in which a row stands for several crashes, or none. If empty, a "
+                "field such as 'No. of accidents'."
+            ),
             p.text("SEVERITY_MAP", tr("Severity codes")).help(
                 "What your codes mean, such as: 1=fatal, 2=serious, 3=slight, 4=damage"
             ),
             p.fields("KILLED_FIELDS", tr("Crashes: number killed"), "CRASHES").help(
-                "Severity can come from counts of people. Several fields are added up."
+                "Severity can come from counts of people. Several fields are added up. If all "
+                "four counts are empty, they are found by their names."
             ),
             p.fields("SERIOUS_FIELDS", tr("Crashes: number seriously injured"), "CRASHES").help(
                 "A crash with any, and nobody killed, is serious."

@@ -88,6 +88,12 @@ def test_counted_crashes_go_through_the_join_and_the_profile(run):
         assert results.table("PROFILE").query("trait == 'kind'")["crashes"].iloc[-1] == 0
 
 
+def test_a_count_under_any_heading_can_be_chosen(run):
+    table = make_layer({"km": [1, 2, 3], "total": [3, 0, 2]})
+    assert run("crashprofile", CRASHES=table)["N_READ"] == 3
+    assert run("crashprofile", CRASHES=table, COUNT_FIELD="total")["N_READ"] == 5
+
+
 def test_the_federal_police_rows_are_305_crashes(profile):
     results = profile("agency_files/brazil_prf_br242_bahia.csv")
     # From pandas: the classes of the first row of each id. No column counts people.

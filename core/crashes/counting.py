@@ -9,12 +9,17 @@ from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.sections import Sections, section_ids
 from ..tables.severity import Severity
+from .misses import near_misses
 from .period import Period
-from .placing import Placing, Reason, reason_texts
+from .piles import report_default_places
+from .placing import Placing
+from .reasons import Reason, reason_texts
 from .records import Crashes
+from .rounding import report_rounding
 
-_PILE = 10
 _FEW_REJECTED = 0.05
+_MANY_STRAYS = 0.25
+_ENOUGH_MATCHED = 20
 
 
 def section_counts(
@@ -112,53 +117,63 @@ def report_outcome(
 
 
 def _weigh_rejections(placing: Placing, max_distance_m: float, monitor: Monitor) -> None:
-    """Crashes that are far off or on other routes may be on roads that were not asked about, so
-    only those whose own location fails can make the ranking unreliable."""
+    """Rejections do harm only as far as the crashes happened on these roads."""
     counts = np.bincount(placing.reason, minlength=len(Reason))
     counts[Reason.OUTSIDE_PERIOD] = 0
-    matched, rejected = counts[Reason.NONE], counts[1:].sum()
-    unplaced = rejected - counts[[Reason.TOO_FAR, Reason.UNKNOWN_ROUTE]].sum()
+    matched, rejected = int(counts[Reason.NONE]), int(counts[1:].sum())
+    if rejected <= _FEW_REJECTED * (matched + rejected):
+        return
     cause = main_cause(placing, max_distance_m)
-    if not cause and rejected > _FEW_REJECTED * (matched + rejected):
+    if not cause:
         reason, advice = reason_texts(max_distance_m)[1 + counts[1:].argmax()]
         cause = tr(
             "{share:.0%} of the crashes are on no section, so the road where they happened looks "
             "safer than it is. The chief reason is '{reason}'; {advice}."
         ).format(share=rejected / (matched + rejected), reason=reason, advice=advice)
-    if cause:
-        is_unreliable = unplaced > matched or matched == 0
-        monitor.warn(cause, "most_unplaced" if is_unreliable else "many_rejected", rejected)
+
+    is_far = placing.reason == Reason.TOO_FAR
+    may_be_elsewhere = is_far | (placing.reason == Reason.UNKNOWN_ROUTE)
+    faulty = rejected - may_be_elsewhere.sum()
+    near, strays = near_misses(placing.miss_m[is_far], placing.step_km[is_far], max_distance_m)
+    lost = faulty + max(near, placing.may_belong[may_be_elsewhere].sum())
+    few = _FEW_REJECTED * (matched + lost)
+    if strays > _MANY_STRAYS * matched:
+        why = tr(
+            "Crashes lie nearly as thick just beyond {metres:g} m as within it, or thicker. So "
+            "they are badly located, or many of those matched happened on other roads."
+        )
+    elif near > few:
+        why = tr(
+            "About {near:,.0f} are near misses, against {matched:,} matched: they crowd just "
+            "beyond {metres:g} m, or their coordinates are rounded by more. They are probably "
+            "badly located crashes of these roads, which a greater [[max_distance]] would take in."
+        )
+    elif lost > few or matched < _ENOUGH_MATCHED:
+        why = ""
+    else:
+        text = tr(
+            "{share:.0%} of the crashes are on no section, as when the table covers more roads "
+            "than the layer. That does no harm: they do not crowd just off the roads, and no "
+            "route is left short of crashes that they could belong to."
+        )
+        monitor.warn(text.format(share=rejected / (matched + rejected)), "other_roads", rejected)
+        return
+    why = why.format(metres=max_distance_m, near=near, matched=matched)
+    is_unreliable = max(faulty + near, 2 * strays) > matched or matched == 0
+    code = "most_unplaced" if is_unreliable else "many_rejected"
+    monitor.warn(f"{cause} {why}".strip(), code, rejected)
 
 
 def report_piles(
     sections: Sections, placing: Placing, xy: np.ndarray | None, monitor: Monitor
 ) -> None:
-    """Warns of the place that holds the most crashes, if it holds many."""
+    """Warns of crashes that rounding or a default location has heaped on some sections."""
+    crash = np.flatnonzero(placing.section >= 0)
+    section, step_km = placing.section[crash], placing.step_km[crash]
+    at_km, by_chainage = placing.at_km[crash], placing.by_chainage[crash]
+    report_rounding(sections, section, step_km, by_chainage, monitor)
     # An irrational weight gives each pair of numbers a number of its own.
-    by_chainage = np.where(placing.by_chainage, placing.at_km + np.pi * placing.section, np.nan)
-    by_position = np.full(len(by_chainage), np.nan) if xy is None else xy @ np.array([1, np.pi])
-    by_position[placing.by_chainage] = np.nan
-    # Chainage that is rounded to the post piles up everywhere, so a pile must also stand out.
-    for key, times_usual in ((by_position, 0), (by_chainage, 5)):
-        crash = np.flatnonzero(np.isfinite(key) & (placing.section >= 0))
-        place = pd.factorize(key[crash])[0]
-        piles = np.bincount(place, minlength=1)
-        usual = np.median(np.sort(piles)[: max(len(piles) - 1, 1)]) if len(piles) > 1 else 0
-        many = piles >= max(_PILE, times_usual * usual)
-        if many.any():
-            worst = crash[np.argmax(place == piles.argmax())]
-            monitor.warn(
-                tr(
-                    "{count:,} crashes are on one and the same point, in {section}. Such a point "
-                    "is often a police station or a default location: check it before trusting "
-                    "that section's rank. Points with {least} or more: {piles:,}."
-                ).format(
-                    count=piles.max(),
-                    section=sections.labels[placing.section[worst]],
-                    least=_PILE,
-                    piles=(piles >= _PILE).sum(),
-                ),
-                "crash_pile",
-                piles[many].sum(),
-                sections=np.unique(placing.section[crash[many[place]]]),
-            )
+    point = at_km + np.pi * section
+    if xy is not None:
+        point = np.where(by_chainage, point, xy[crash] @ np.array([1, np.pi]))
+    report_default_places(sections, section, at_km, step_km, pd.factorize(point)[0], monitor)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Callable
 
 import numpy as np
@@ -13,66 +12,27 @@ from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.earth import norm
 from ..routes.geometry import Points
-from ..routes.referencing import RouteMatch, SectionFinder, points_on, sections_at
+from ..routes.referencing import (
+    RouteMatch,
+    SectionFinder,
+    measured_from_posts,
+    points_on,
+    sections_at,
+)
 from ..routes.routes import ON_BOUNDARY_M
 from ..routes.sections import Sections
+from ..tables.chainage import Chainage
 from ..tables.numbers import Parsed
 from ..tables.route_ids import AMBIGUOUS, BLANK, UNKNOWN
+from . import misses, rounding
+from .carriageways import between_carriageways
+from .extent import report_small_extent
+from .reasons import Reason
 from .records import Crashes
 
 _DISAGREEMENT_M = 500.0
 _FEW_APART = 0.05
-_SWAPPED_SHARE = 0.25
 _AGREEMENT_KM = 0.1
-
-
-class Reason(IntEnum):
-    NONE = 0
-    NO_LOCATION = 1
-    UNREADABLE_COORDINATES = 2
-    ZERO_COORDINATES = 3
-    OFF_THE_GLOBE = 4
-    SWAPPED = 5
-    TOO_FAR = 6
-    UNREADABLE_CHAINAGE = 7
-    NO_ROUTE = 8
-    UNKNOWN_ROUTE = 9
-    AMBIGUOUS_ROUTE = 10
-    OFF_THE_ROUTE = 11
-    OUTSIDE_PERIOD = 12
-    UNDATED = 13
-
-
-def reason_texts(max_distance_m: float) -> list[tuple[str, str]]:
-    """For each `Reason`: how it reads in the rejected table, and what to check."""
-    return [
-        ("", ""),
-        (tr("No location: coordinates or chainage are blank"), tr("check the location fields")),
-        (tr("Coordinates cannot be read"), tr("check [[x_field]] and [[y_field]]")),
-        (tr("Coordinates are 0, 0"), tr("locate them by chainage if they have one")),
-        (tr("Coordinates are impossible in their CRS"), tr("check the crashes' CRS ([[xy_crs]])")),
-        (
-            tr("X and Y seem swapped: swapping them would match"),
-            tr("swap [[x_field]] and [[y_field]]"),
-        ),
-        (
-            tr("Too far: more than {metres:g} m from any section").format(metres=max_distance_m),
-            tr(
-                "check their CRS, [[max_distance]], and whether they are on roads that the layer "
-                "lacks"
-            ),
-        ),
-        (tr("Chainage cannot be read"), tr("check [[chainage_field]]")),
-        (tr("Chainage has no route"), tr("check [[crash_route_field]]")),
-        (tr("Unknown route: no section has it"), tr("check that both use the same route ids")),
-        (tr("Route id fits more than one route"), tr("write the ids as the road layer does")),
-        (
-            tr("Chainage is outside the route's sections"),
-            tr("check [[unit]], and that the roads got their chainage from posts or measures"),
-        ),
-        (tr("Date is outside the study period"), tr("check [[first_date]] and [[last_date]]")),
-        (tr("No date that shows it to be in the study period"), tr("check [[date_field]]")),
-    ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,6 +49,10 @@ class Placing:
     """By crash. `section` is -1 exactly where there is a `reason`.
 
     `side` is 1 on the left and -1 on the right, facing rising chainage, and 0 if neither.
+    `step_km` is the step that its chainage or coordinates were rounded to, or 0.
+
+    Of rejected crashes, `may_belong` is the chance that one happened on these roads, going by its
+    route, and `miss_m` how far off one is: infinite if very far, and NaN if it was not measured.
     """
 
     section: np.ndarray
@@ -97,6 +61,9 @@ class Placing:
     side: np.ndarray
     by_chainage: np.ndarray
     reason: np.ndarray
+    step_km: np.ndarray
+    may_belong: np.ndarray
+    miss_m: np.ndarray
 
     @staticmethod
     def nowhere(count: int) -> Placing:
@@ -107,6 +74,9 @@ class Placing:
             np.zeros(count, dtype=np.int8),
             np.zeros(count, dtype=bool),
             np.full(count, Reason.NO_LOCATION, dtype=np.int8),
+            np.zeros(count),
+            np.ones(count),
+            np.full(count, np.nan),
         )
 
     def reject(self, which: np.ndarray, reason: Reason) -> None:
@@ -123,7 +93,9 @@ def place_by_chainage(
     monitor: Monitor,
 ) -> None:
     """Where two carriageways share a chainage, the crash's coordinates choose between them."""
-    km, route = chainage.values, match.of_row
+    chainage, route = Chainage.of(chainage), match.of_row
+    step_km = rounding.chainage_steps(route, chainage)
+    km = measured_from_posts(sections, match, chainage, step_km)
     placing.reject(chainage.unreadable, Reason.UNREADABLE_CHAINAGE)
     for which, reason in (
         (route >= 0, Reason.OFF_THE_ROUTE),
@@ -133,6 +105,8 @@ def place_by_chainage(
     ):
         placing.reject(np.isfinite(km) & which, reason)
     crash, section = sections_at(sections, match, km)
+    on_it = ~rounding.stands_for_the_next(sections, section, crash, route, km, step_km)
+    crash, section = crash[on_it], section[on_it]
     monitor.check()
     apart_m = np.full(len(crash), np.nan)
     if coordinates is not None:
@@ -143,8 +117,11 @@ def place_by_chainage(
     crash, section, apart_m, is_shared = crash[best], section[best], apart_m[best], is_shared[best]
     placing.section[crash], placing.at_km[crash] = section, km[crash]
     placing.by_chainage[crash], placing.reason[crash] = True, Reason.NONE
+    placing.step_km[crash] = step_km[crash]
+    placing.may_belong[route == UNKNOWN] = misses.share_misnamed(sections, match)
+    report_small_extent(sections, match, crash, chainage, monitor)
 
-    is_apart = apart_m > _DISAGREEMENT_M
+    is_apart = apart_m > _DISAGREEMENT_M + 1000 * step_km[crash]
     share_apart = is_apart.sum() / max(np.isfinite(apart_m).sum(), 1)
     disagreement = "places_differ" if share_apart > _FEW_APART else "stray_places"
     for which, code, message in (
@@ -152,28 +129,41 @@ def place_by_chainage(
             crash[is_shared & np.isnan(apart_m)],
             "shared_chainage",
             tr(
-                "{count:,} crashes have a chainage that two sections share, as carriageways do, "
-                "and no coordinates to choose by. All went to the first, which so looks worse "
-                "than the other. Use one centreline, or a route id for each. Rows: {rows}."
+                "Crashes with a chainage that two sections share, as carriageways do, and no "
+                "coordinates to choose by: {count:,}. All went to the first, which so looks worse "
+                "than the other. Use one centreline, or a route id for each."
             ),
         ),
         (
             crash[is_apart],
             "places_conflict" if share_apart > 0.5 else disagreement,
             tr(
-                "{count:,} crashes have coordinates more than 500 m from their chainage, which "
-                "was used. If they are many, the roads' chainage is not the police's, or the "
-                "coordinates are swapped or in another CRS. Rows: {rows}."
+                "Crashes with coordinates more than 500 m from their chainage, which was used: "
+                "{count:,}. If they are many, the roads' chainage is not the police's, or the "
+                "coordinates are swapped or in another CRS."
+            ),
+        ),
+        (
+            crash[(chainage.width_km[crash] > 0) & (chainage.offset_km[crash] > 0)],
+            "short_offsets",
+            tr(
+                "The offsets after the posts are too short to be metres, so 12+5 was read as 12.5, "
+                "or 12+50 if they have two digits. If they are metres, write 12+005. Crashes: "
+                "{count:,}."
             ),
         ),
     ):
-        if len(which):
-            monitor.warn(
-                message.format(count=len(which), rows=crashes.rows_listed(which)),
-                code,
-                rows=crashes.row_ids(which),
-                sections=np.unique(placing.section[which]),
-            )
+        _warn(message, code, which, crashes, placing.section[which], monitor)
+
+
+def _warn(
+    text: str, code: str, which: np.ndarray, crashes: Crashes, on: np.ndarray, monitor: Monitor
+) -> None:
+    """A finding on these crashes, if any, and the sections that they are `on`."""
+    if len(which):
+        rows = tr("Rows: {rows}.").format(rows=crashes.rows_listed(which))
+        text = f"{text.format(count=len(which))} {rows}"
+        monitor.warn(text, code, rows=crashes.row_ids(which), sections=np.unique(on))
 
 
 def chainage_agrees(placing: Placing, km: np.ndarray) -> bool:
@@ -201,7 +191,14 @@ def place_by_coordinates(
     # A crash beyond the sections of its own route is not on the road that crosses there.
     found = (places.part >= 0) & ~(elsewhere & (placing.reason[waiting] == Reason.OFF_THE_ROUTE))
     monitor.check()
-    _explain(placing, waiting[~found], coordinates, finder, max_distance_m)
+    placing.step_km[waiting] = rounding.coordinate_steps(
+        coordinates.points.take(waiting), coordinates.place
+    )
+    _explain(placing, waiting[~found], coordinates, finder, max_distance_m, found.any())
+    is_far = placing.reason[waiting] == Reason.TOO_FAR
+    far = waiting[is_far]
+    placing.may_belong[far] = route[is_far] >= 0
+    placing.miss_m[far] = misses.distances(finder, coordinates.points.ground[far], max_distance_m)
     had_chainage = placing.reason[waiting] != Reason.NO_LOCATION
     crash, places = waiting[found], places.take(found)
     placing.section[crash], placing.reason[crash] = finder.sections(places), Reason.NONE
@@ -213,22 +210,24 @@ def place_by_coordinates(
         (
             had_chainage,
             "by_coordinates",
-            tr("{count:,} crashes whose chainage fits no section were placed by coordinates."),
+            tr("Crashes placed by coordinates, since their chainage fits no section: {count:,}."),
         ),
         (
             elsewhere | (route == UNKNOWN),
             "other_route",
-            tr("{count:,} crashes went to the nearest section, though they name another route."),
+            tr("Crashes that went to the nearest section, but name another route: {count:,}."),
         ),
     ):
-        if len(noted := waiting[found & which]):
-            rows = tr("Rows: {rows}.").format(rows=crashes.rows_listed(noted))
-            monitor.warn(
-                f"{message.format(count=len(noted))} {rows}",
-                code,
-                rows=crashes.row_ids(noted),
-                sections=np.unique(placing.section[noted]),
-            )
+        noted = waiting[found & which]
+        _warn(message, code, noted, crashes, placing.section[noted], monitor)
+    ground = coordinates.points.ground[crash]
+    midway, sides = between_carriageways(finder, ground, places, route[found], max_distance_m)
+    text = tr(
+        "Crashes that are about equally near two carriageways, as if put on the line between "
+        "them: {count:,}. Each went to the nearer, so one side may look worse than it is and the "
+        "other safer. Use one centreline, or a route id for each side."
+    )
+    _warn(text, "shared_chainage", crash[midway], crashes, sides, monitor)
 
 
 def _explain(
@@ -237,15 +236,13 @@ def _explain(
     coordinates: Coordinates,
     finder: SectionFinder,
     max_distance_m: float,
+    others_match: bool,
 ) -> None:
     """Gives a reason to those of the lost crashes whose chainage has not given one."""
     lost = lost[placing.reason[lost] == Reason.NO_LOCATION]
     points = coordinates.points.take(lost)
     swapped = coordinates.place(points.xy[:, ::-1]).ground
-    would_match = finder.find(swapped, max_distance_m, np.full(len(lost), BLANK)).part >= 0
-    # In a dense network a few points land on some road by chance when they are swapped.
-    if would_match.sum() < _SWAPPED_SHARE * points.placed.sum():
-        would_match &= ~finder.routes.lines.surround(points.ground)
+    would_match = misses.are_swapped(finder, points.ground, swapped, max_distance_m, others_match)
     cases = {
         Reason.UNREADABLE_COORDINATES: coordinates.unreadable[lost],
         Reason.NO_LOCATION: np.isnan(points.xy).any(axis=1),

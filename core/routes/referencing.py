@@ -11,8 +11,10 @@ from ..arrays import best_of_each, search_within
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
+from ..tables.chainage import Chainage, before_next_post
 from ..tables.route_ids import BLANK, UNKNOWN, match_routes, route_names
 from ..tables.table import Table
+from ..units import KM_PER_MILE
 from .geometry import Points
 from .locating import NearestLine, Places
 from .naming import all_unnamed, route_codes
@@ -21,8 +23,11 @@ from .sections import Sections
 
 # Far below the 2e-8 that separates two long offsets in `tables.chainage`, and above rounding.
 _SAME_KM = 2e-9
-# Chainage is written to the metre, so a route's last metre may be rounded up.
-_PAST_THE_END_KM = 0.0005
+# A line seldom ends on the very metre that the police's road does, or right at the last post.
+_PAST_THE_END_KM = 0.01
+_POST_PAST_THE_END_KM = 0.05
+# Less than this between a post's label and the ground is the error of the drawing.
+_DRAWING_ERROR_M = 5.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,19 +88,79 @@ def sections_at(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each row against each section that holds its chainage: one, or one for each carriageway.
 
-    A section is [from, to), and holds its end too where no other starts.
+    A section is [from, to), and holds its end too where no other starts, and a few metres more.
     """
     low, high = sections.limits_km
     km = np.where(match.of_row >= 0, km, np.nan)
-    reach = low - _PAST_THE_END_KM, high + _PAST_THE_END_KM
+    reach = low - _POST_PAST_THE_END_KM, high + _POST_PAST_THE_END_KM
     row, section = candidates(match.of_row, km, km, match.of_section, *reach)
     inside = (km[row] >= low[section] - _SAME_KM) & (km[row] < high[section] - _SAME_KM)
     homeless = np.flatnonzero(np.bincount(row[inside], minlength=len(km))[row] == 0)
     beyond = np.maximum(low[section] - km[row], km[row] - high[section])[homeless]
+    is_post = are_multiples(km[row[homeless]], 1) | are_multiples(km[row[homeless]], KM_PER_MILE)
+    in_reach = is_post | (beyond <= _PAST_THE_END_KM)
+    homeless, beyond = homeless[in_reach], beyond[in_reach]
     inside[homeless[best_of_each(row[homeless], np.round(beyond, 9), -low[section[homeless]])]] = (
         True
     )
     return row[inside], section[inside]
+
+
+def are_multiples(values: np.ndarray, step: float) -> np.ndarray:
+    steps = values / step
+    return np.abs(steps - np.round(steps)) < 1e-6
+
+
+def measured_from_posts(
+    sections: Sections, match: RouteMatch, chainage: Chainage, step_km: np.ndarray
+) -> np.ndarray:
+    """Each row's chainage as the sections' label, which is spread evenly from post to post.
+
+    Where posts 11 and 12 are 1,400 m apart, 11+700 is half way, and so at 11.5. The label stands
+    as written if rounding to `step_km` hides the difference, and where the scale changes between
+    the posts, since a link that ends there has its limit written as post + offset too.
+    """
+    km = chainage.values.copy()
+    rows = np.flatnonzero((chainage.offset_km > 0) & (match.of_row >= 0))
+    if sections.lines is None or len(rows) == 0:
+        return km
+    post, next_post = chainage.post_km[rows], chainage.next_post_km[rows]
+    stretch, middles = pd.factorize(match.of_row[rows] + 1j * (post + next_post))
+    example = np.zeros(len(middles), dtype=np.int64)
+    example[stretch] = np.arange(len(rows))
+    low, high = np.sort([post[example], next_post[example]], axis=0)
+    apart_m = _even_length_m(sections, match, match.of_row[rows[example]], low, high)[stretch]
+    misfit_m = np.abs(apart_m - 1000 * np.abs(next_post - post))
+    differs = (apart_m > 0) & (misfit_m > np.maximum(_DRAWING_ERROR_M, 500 * step_km[rows]))
+    share = before_next_post(1000 * chainage.offset_km[rows[differs]] / apart_m[differs])
+    km[rows[differs]] = post[differs] + share * (next_post - post)[differs]
+    return km
+
+
+def _even_length_m(
+    sections: Sections, match: RouteMatch, route: np.ndarray, low: np.ndarray, high: np.ndarray
+) -> np.ndarray:
+    """Ground metres between two chainages, or NaN unless one run holds both at an even scale."""
+    routes = sections.routes
+    start, end = routes.km[routes.lines.first], routes.km[routes.lines.last]
+    stretch, run = candidates(
+        route, low, high, _route_of_runs(sections, match.of_section), start, end
+    )
+    holds = (start[run] <= low[stretch] + 0.001) & (end[run] >= high[stretch] - 0.001)
+    stretch, run = stretch[holds], run[holds]
+    shares = np.linspace(0, 1, 5)
+    km = low[stretch, None] + shares * (high - low)[stretch, None]
+    along = routes.distance_at(np.repeat(run, len(shares)), km.ravel()).reshape(km.shape)
+    along = along - along[:, :1]
+    is_even = (np.abs(along - shares * along[:, -1:]) < 0.02).all(axis=1)
+    metres = np.full(len(low), np.nan)
+    metres[stretch[is_even]] = along[is_even, -1]
+    return metres
+
+
+def _route_of_runs(sections: Sections, of_section: np.ndarray) -> np.ndarray:
+    every = np.arange(len(sections.routes))
+    return of_section[sections.routes.row_at(every, np.zeros(len(every)))]
 
 
 def points_on(sections: Sections, section: np.ndarray, km: np.ndarray) -> Points:
@@ -124,14 +189,13 @@ class SectionFinder:
 
     def __init__(self, sections: Sections, of_section: np.ndarray, monitor: Monitor) -> None:
         self.routes = sections.routes
-        every = np.arange(len(self.routes))
-        self.of_run = of_section[self.routes.row_at(every, np.zeros(len(every)))]
+        self.of_run = _route_of_runs(sections, of_section)
         self._monitor = monitor
-        self._any_route = NearestLine(self.routes.lines, monitor=monitor)
+        self.any_route = NearestLine(self.routes.lines, monitor=monitor)
 
     def find(self, ground: np.ndarray, max_distance_m: float, route: np.ndarray) -> Places:
         """A point's own `route` wins if it is in reach; a negative code names none."""
-        places = self._any_route.find(ground, max_distance_m)
+        places = self.any_route.find(ground, max_distance_m)
         astray = np.flatnonzero(
             (places.part >= 0) & (route >= 0) & (self.of_run[places.part] != route)
         )

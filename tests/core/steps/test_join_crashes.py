@@ -33,13 +33,10 @@ def test_the_more_crashes_cannot_be_placed_the_worse_the_verdict(lost, level):
     assert joined(chainage=km)[1].level == level
 
 
-def test_crashes_on_other_roads_call_only_for_care():
+def test_crashes_on_other_roads_do_no_harm():
     _, verdict = joined(chainage=np.linspace(0.1, 4.9, 100), route=["A1", "B2", "C3", "D4"] * 25)
-    assert (verdict.level, verdict.findings[0].code, verdict.findings[0].count) == (
-        1,
-        "many_rejected",
-        75,
-    )
+    assert verdict.level == 0
+    assert {one.code: one.count for one in verdict.findings}["other_roads"] == 75
 
 
 def test_a_pile_is_tied_to_its_section():

@@ -96,7 +96,7 @@ def test_chainage_labels_read_back():
 
 
 def test_blank_chainage_is_not_unreadable():
-    parsed = parse_chainage(column("", "near the bridge", "12-13"), Unit.KILOMETRES)
+    parsed = parse_chainage(column("", "near the bridge", "12-345"), Unit.KILOMETRES)
     assert np.isnan(parsed.values).all()
     assert parsed.unreadable.tolist() == [False, True, True]
 

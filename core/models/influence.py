@@ -14,8 +14,9 @@ _FENCE = 1.5
 _FEW_ROWS, _FEW_SHARE = 3, 0.05
 _FEWEST_ROWS = 20
 _LEAST_LEVERAGE = 0.1
-_BEYOND_CHANCE, _LARGE_CHANGE = 3.5, 0.25
-_NEARLY_ALL_LEVERAGE = 0.9
+_LARGE_CHANGE = 0.25
+_BEYOND_CHANCE, _BEYOND_CHANCE_IF_APART = 3.6, 2.3
+_APART, _FAR_APART = 0.7, 10
 
 
 class Influence(NamedTuple):
@@ -35,8 +36,7 @@ def influential_rows(sample: Sample, columns: np.ndarray, fit: Regression) -> It
     for column, x in enumerate(columns.T if len(columns) >= _FEWEST_ROWS else ()):
         is_far = _far_rows(x)
         squares = (x - x.mean()) ** 2
-        leverage = squares[is_far].sum() / squares.sum()
-        if leverage < _LEAST_LEVERAGE:
+        if squares[is_far].sum() < _LEAST_LEVERAGE * squares.sum():
             continue
         rest = replace(sample.take(np.flatnonzero(~is_far)), k=fit.k)
         try:
@@ -45,10 +45,11 @@ def influential_rows(sample: Sample, columns: np.ndarray, fit: Regression) -> It
             continue
         estimate, error = without.estimates[column + 1], without.std_errs[column + 1]
         change, own_error = abs(estimate - fit.estimates[column + 1]), fit.std_errs[column + 1]
-        by_chance = _BEYOND_CHANCE * np.sqrt(max(error**2 - own_error**2, (error / 3) ** 2))
+        by_chance = np.sqrt(max(error**2 - own_error**2, (error / 3) ** 2))
+        gap = _gap(x, is_far)
+        is_sure = change > by_chance * (_BEYOND_CHANCE_IF_APART if gap > _APART else _BEYOND_CHANCE)
         # A slip such as 70 for 7.0 pins the coefficient near 0, however unsure the rest is.
-        is_pinned = leverage > _NEARLY_ALL_LEVERAGE and _is_apart(x, is_far)
-        if change > _LARGE_CHANGE * abs(estimate) and (change > by_chance or is_pinned):
+        if change > _LARGE_CHANGE * abs(estimate) and (is_sure or gap > _FAR_APART):
             yield Influence(column, np.flatnonzero(is_far), float(estimate))
 
 
@@ -60,6 +61,6 @@ def _far_rows(x: np.ndarray) -> np.ndarray:
     return (beyond > max(0, np.partition(beyond, -few - 1)[-few - 1])) & (high > low)
 
 
-def _is_apart(x: np.ndarray, is_far: np.ndarray) -> bool:
-    rest = x[~is_far]
-    return bool(np.abs(x[is_far] - np.median(rest)).max() > 10 * np.ptp(rest))
+def _gap(x: np.ndarray, is_far: np.ndarray) -> float:
+    """The widest step among the values, as a multiple of the range of those that are not far."""
+    return float(np.diff(np.sort(x)).max() / np.ptp(x[~is_far]))

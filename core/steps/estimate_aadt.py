@@ -2,25 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..choices import DateOrder, Spread
+from ..choices import DateOrder, Role, Spread
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..traffic import aadt
-from ..traffic.counts import CountSource, read_counts
+from ..traffic.counts import Counts, CountSource, read_counts
 from ..traffic.periods import is_hour
-from ..traffic.sites import Placement, place_sites
+from ..traffic.sites import Placement, Sites, place_sites
 from ..traffic.vehicles import UNKNOWN, classify, is_total, kind_of
+from . import count_columns as columns
 from .section_fields import outdated_years
-from .survey_sites import Survey, Surveyed, read_sites, site_layer
+from .survey_sites import SITES, Survey, Surveyed, read_sites, site_layer
 
 _CLASSES = ("class", "vehicle_class", "vehicle_type", "veh_class", "vehicle", "category")
+_DIRECTIONS = ("direction", "dir", "sentido")
 _DAYS = ("date", "count_date", "datetime", "timestamp", "day")
 _HOURS = ("hour", "time", "start_time", "period", "start")
 _FACTORS = ("seasonal_factor", "season_factor")
@@ -49,9 +53,7 @@ class Counting:
 def estimate_aadt(
     layer: Layer, sections: Layer | None, settings: Counting, monitor: Monitor
 ) -> Surveyed:
-    layer, sites = read_sites(layer, settings.survey, monitor)
-    source, factors = _source(layer, settings, monitor), _factors(layer, settings, monitor)
-    counts = read_counts(layer, sites, source, factors, monitor.stage(0.3, 0.5))
+    layer, sites, counts = _read(layer, _with_found_columns(layer, settings, monitor), monitor)
     kinds = classify(counts.classes, settings.heavy, settings.pcu)
     stations = aadt.estimate_aadt(counts, kinds, sites, settings.day_share, monitor.stage(0.5, 0.7))
     if sections is not None:
@@ -61,10 +63,50 @@ def estimate_aadt(
     return Surveyed(site_layer(layer, sites, stations), sections)
 
 
+def _read(layer: Layer, settings: Counting, monitor: Monitor) -> tuple[Layer, Sites, Counts]:
+    layer, sites = read_sites(layer, settings.survey, monitor)
+    source, factors = _source(layer, settings, monitor), _factors(layer, settings, monitor)
+    return layer, sites, read_counts(layer, sites, source, factors, monitor.stage(0.3, 0.5))
+
+
+def _with_found_columns(layer: Layer, settings: Counting, monitor: Monitor) -> Counting:
+    """The settings with the columns that have no usual name, if the table can be read by them."""
+
+    def find(given: object, usual: Sequence[str], sought: columns.Sought) -> str:
+        return "" if given or layer.guess(*usual) else columns.find_column(layer, sought)
+
+    site = find(settings.survey.site_field, SITES, columns.SITE)
+    direction = find(settings.direction_fields, _DIRECTIONS, columns.DIRECTION)
+    found = {
+        "class_field": find(settings.class_field, _CLASSES, columns.CLASS),
+        "date_field": find(settings.date_field, _DAYS, columns.DATE),
+        "hour_field": find(settings.hour_field, _HOURS, columns.HOUR),
+    }
+    if found["hour_field"] == found["date_field"]:
+        found["hour_field"] = ""
+    names = [f"'{name}'" for name in (site, direction, *found.values()) if name]
+    if not names:
+        return settings
+    changes: dict[str, Any] = {setting: name for setting, name in found.items() if name}
+    if direction:
+        changes["direction_fields"] = tuple(filter(None, [direction, layer.guess("lane")]))
+    survey = replace(settings.survey, site_field=site or settings.survey.site_field)
+    tried, quiet = replace(settings, survey=survey, **changes), Monitor()
+    try:
+        _read(replace(layer, monitor=quiet), tried, quiet)
+    except BlackspotError:
+        return settings
+    text = tr("The rows are told apart by {names}, found by their headings and values.")
+    monitor.info(text.format(names=listing(names)))
+    if date := found["date_field"]:
+        monitor.explain(Role.DATE, layer.name, [date], tr("its values are dates"))
+    return tried
+
+
 def _source(layer: Layer, settings: Counting, monitor: Monitor) -> CountSource:
     streams = layer.require_each(settings.direction_fields)
     if not streams:
-        usual = (layer.guess("direction", "dir", "sentido"), layer.guess("lane"))
+        usual = (layer.guess(*_DIRECTIONS), layer.guess("lane"))
         streams = [name for name in usual if name]
     vehicle_class = layer.choose(settings.class_field, "class_field", *_CLASSES)
     date = layer.choose(settings.date_field, "date_field", *_DAYS)
@@ -88,6 +130,7 @@ def _usual_counts(layer: Layer, free: list[str], monitor: Monitor) -> list[str]:
     classes = [name for name in classes if "total" not in name.lower()] or classes
     totals = [name for name in free if is_total(name)][:1]
     counts = hours if len(hours) > 1 else classes + totals
+    counts = counts or columns.vehicle_column(layer, free)
     if not counts:
         text = tr(
             "Choose the fields of '{table}' that count vehicles ([[count_fields]]): {fields}."

@@ -14,7 +14,7 @@ from ..traffic.sites import Sites, find_sites
 from ..units import Unit
 from .import_table import as_points
 
-_SITES = ("site", "station", "site_id", "station_id", "site_name", "station_name", "location")
+SITES = ("site", "station", "site_id", "station_id", "site_name", "station_name", "location")
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def read_sites(layer: Layer, settings: Survey, monitor: Monitor) -> tuple[Layer,
     unit = named_units.get(str(chainage).lower(), places.unit)
     return layer, find_sites(
         layer,
-        layer.choose(settings.site_field, "site_field", *_SITES),
+        layer.choose(settings.site_field, "site_field", *SITES),
         layer.choose(settings.route_field, "route_field", "route", "road", "route_id", "corridor"),
         read_chainage(layer, chainage, unit) if chainage else None,
         layer.points() if layer.has_points else None,

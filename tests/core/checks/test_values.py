@@ -7,6 +7,7 @@ import pytest
 from blackspot.core.checks.values import is_plausible_traffic, read_people, read_values
 from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
+from blackspot.core.tables.files import read_table
 from blackspot.core.tables.table import Table
 
 ROUNDED = list(range(500, 20_000, 700))
@@ -96,3 +97,22 @@ def test_sound_columns_lose_nothing():
         read_values(table_of("aadt", aadt), "aadt", monitor)
         read_values(table_of("x7", random.normal(0, 3, size).round()), "x7", monitor)
     assert len(monitor.findings) <= 2
+
+
+@pytest.mark.parametrize(
+    ("heading", "texts", "values"),
+    [
+        ("flow_vph", ["412.345", "98.765"], [412.345, 98.765]),
+        ("flow_vph", ["412.345"] * 4 + ["1203.5"], [412.345] * 4 + [1203.5]),
+        ("flow_vph", ["1.250", "980"], [1250, 980]),
+        ("aadt", ["412.345", "655.125"], [412.345, 655.125]),
+        ("aadt", ["112.345", "8.500"], [112_345, 8500]),
+        ("aadt", ["12,500", "8.500"], [12_500, 8500]),
+        ("population", ["412.345"], [412_345]),
+    ],
+)
+def test_thousands_must_give_a_possible_count(heading, texts, values, tmp_path):
+    assert table_of(heading, texts).numbers(heading).tolist() == values
+    path = tmp_path / "t.csv"
+    pd.DataFrame({"site": "a", heading: texts}).to_csv(path, index=False)
+    assert read_table(path, Monitor()).numbers(heading).tolist() == values

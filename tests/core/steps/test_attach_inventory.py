@@ -1,3 +1,4 @@
+import pytest
 from pytest import approx
 
 from blackspot.core.monitor import Monitor
@@ -21,3 +22,31 @@ def test_yearly_fields_go_with_the_value_that_is_replaced_and_not_otherwise():
     assert "aadt_2020" not in attached(aadt=900, aadt_2020=900)[0].frame
     assert "aadt_2" in attached(aadt=900, aadt_2=900)[0].frame
     assert "aadt_2020" in attached(aadt_2020=900)[0].frame
+
+
+def traffic(**columns):
+    monitor = Monitor()
+    sections = layer(route=["A1", "A1", "B2"], from_km=[0, 1, 0], to_km=[1, 2, 1])
+    inventory = layer(monitor=monitor, **columns)
+    found, _ = attach_inventory(sections, inventory, Inventory(fields=("aadt",)), monitor)
+    return found.frame, {one.code for one in monitor.verdict().doubts}
+
+
+@pytest.mark.parametrize(
+    ("ways", "aadt", "both", "doubts"),
+    [
+        (["EB", "Westbound"], [4000, 4200], 8200, set()),
+        (["Crescente", "Decrescente"], [4000, 4200], 8200, set()),
+        ([1, 2], [4000, 4200], 8200, set()),
+        (["N", "S"], [8200, 8200], 8200, {"one_direction"}),
+        (["N", "N"], [4000, 4200], 4100, {"inventory_overlaps"}),
+    ],
+)
+def test_the_directions_of_a_stretch_are_added(ways, aadt, both, doubts):
+    frame, found = traffic(route="A1", from_km=0, to_km=2, Sentido=ways, aadt=aadt)
+    assert (frame["aadt"][:2].tolist(), found) == ([both, both], doubts)
+
+
+def test_stretches_that_follow_each_other_are_not_added():
+    frame, _ = traffic(route="A1", from_km=[0, 0.5], to_km=[0.5, 2], dir=[1, 2], aadt=[3000, 5000])
+    assert frame["aadt"][0] == 4000

@@ -25,3 +25,37 @@ def test_a_section_between_two_stations(spread, between):
     found = estimate_aadt(counts, sections, Counting(spread=spread), monitor)
     np.testing.assert_allclose(found.sections.frame["aadt"], [900, between, 1900])
     assert monitor.verdict().level == 0
+
+
+def estimated(columns):
+    monitor = Monitor()
+    counts = Layer("counts", pd.DataFrame(columns), monitor=monitor)
+    found = estimate_aadt(counts, None, Counting(seasonal_factor=1), monitor)
+    return found.sites.frame["aadt"].tolist(), {one.code for one in monitor.findings}
+
+
+def test_columns_are_found_by_their_words_and_values():
+    aadt, _ = estimated(
+        {
+            "Count station no": [7, 7, 9, 9],
+            "Survey date": "2024-03-05",
+            "Direction of travel": ["EB", "West", "Norte", "Sul"],
+            "Vehicles counted (24 h)": [400, 420, 1000, 1100],
+        }
+    )
+    assert aadt == [820, 2100]
+
+
+def test_a_code_in_one_class_leaves_its_day_out():
+    aadt, codes = estimated({"site": "A", "cars": [800, 900, -1], "trucks": [100, 9999, 120]})
+    assert aadt == [900] and "unknown_codes" in codes
+
+
+def test_a_mean_of_a_few_buses_has_not_lost_its_thousands():
+    assert estimated({"site": ["A", "B"], "cars": [800, 900], "buses": [1.5, 4]})[0] == [801.5, 904]
+
+
+def test_four_directions_that_never_share_a_day_are_doubted():
+    days = ["2024-03-05"] * 2 + ["2024-09-03"] * 2
+    ways = ["N", "S", "to Nakuru", "to Nairobi"]
+    assert "survey_unsure" in estimated({"date": days, "direction": ways, "count": 400})[1]

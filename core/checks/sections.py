@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
+import pandas as pd
 
 from ..i18n import tr
 from ..monitor import Monitor
 from ..reading.headings import nominated
+from ..tables.cells import distinct_texts
 from ..tables.table import Table
 from .quantities import COUNT, YEAR_WORDS
 from .values import read_values, warn_once
@@ -57,7 +61,7 @@ def read_crashes(table: Table, field: str, monitor: Monitor) -> np.ndarray:
 
 def warn_of_yearly_rows(table: Table, monitor: Monitor) -> None:
     """Most sections have several rows, which a field of years tells apart."""
-    years = nominated(table, YEAR_WORDS)
+    years = [name for name in nominated(table, YEAR_WORDS) if _are_years(table.frame[name])]
     if not years:
         return
     place = list(filter(None, map(table.find, ("route", "from_km", "to_km"))))
@@ -77,3 +81,9 @@ def warn_of_yearly_rows(table: Table, monitor: Monitor) -> None:
                 ).format(table=table.name, key="', '".join(key), year=year)
                 monitor.warn(text, "yearly_rows", sections=is_repeated)
                 return
+
+
+def _are_years(column: pd.Series) -> bool:
+    """Such as 2019 or 2019/20, and not crashes a year."""
+    texts = filter(None, distinct_texts(column)[1])
+    return all(re.fullmatch(r"\D*(19|20)\d\d([-/]\d+)?", text) for text in texts)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,7 +11,7 @@ import pandas as pd
 
 from ..checks import kinds
 from ..checks.lineage import warn_if_terms_change
-from ..choices import Statistic
+from ..choices import Role, Statistic
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -21,8 +22,8 @@ from ..routes.building import read_chainage
 from ..routes.inventory_directions import counts_vehicles, read_sides, two_way_mean
 from ..routes.referencing import match_for_chainage, match_to_sections
 from ..settings import Inventory
-from ..tables import usual_names
 from ..tables.dates import parse_dates
+from .inventory_columns import find_routes, find_span, year_columns
 from .section_fields import outdated_years
 
 _SECTION_FIELDS = ("seg_id", "route", "label", "from_km", "to_km", "length_km", "coverage")
@@ -41,15 +42,16 @@ def attach_inventory(
     wanted: Mapping[str, str | None] = fields or {
         settings.prefix + whole_rows.get(statistic, "n_items"): None
     }
-    year = _years(table, settings.year_field)
-    years = np.unique(year).tolist() if settings.year_field else []
-    _check_names([*wanted, *(statistics.yearly_name(n, y) for n in wanted for y in years)])
+    sides = read_sides(table)
+    year_field = settings.year_field or _found_year(layer, table, sides, wanted, settings, monitor)
+    year = _years(table, year_field)
+    years = np.unique(year).tolist() if year_field else []
+    _check_names(wanted, years)
 
     hits = _hits(layer, table, year, settings, monitor.stage(0.2, 0.8))
     length_km = layer.sections().length_km
     length_km = np.diff(layer.sections().limits_km, axis=0)[0] if length_km is None else length_km
     added, has_value = {}, np.zeros(len(table), dtype=bool)
-    sides = read_sides(table)
     for name, field in wanted.items():
         monitor.check()
         values, taken = statistics.field_values(table, field, statistic, monitor)
@@ -99,7 +101,38 @@ def _years(table: Layer, given: str) -> np.ndarray:
     return years.astype(int)
 
 
-def _check_names(names: list[str]) -> None:
+def _found_year(
+    layer: Layer,
+    table: Layer,
+    sides: np.ndarray,
+    wanted: Iterable[str],
+    settings: Inventory,
+    monitor: Monitor,
+) -> str:
+    """The field of years that tells apart the rows on most sections, if the values are states.
+
+    Items that are counted or added up may well be of different years.
+    """
+    is_state = settings.statistic.needs_values and settings.statistic is not Statistic.SUM
+    quiet = Monitor(is_cancelled=monitor.is_cancelled)
+    for name in year_columns(table) if is_state else ():
+        year = _years(table, name)
+        try:
+            _check_names(wanted, np.unique(year).tolist())
+            hits = _hits(layer, replace(table, monitor=quiet), year, settings, quiet)
+        except BlackspotError:
+            continue
+        together, apart = (hits.overlapped(len(layer), s) for s in (sides, 3 * year + sides))
+        share = (together & ~apart).sum() / max(1, len(np.unique(hits.section)))
+        if share > 0.5:
+            text = tr("it tells apart the rows on {share:.0%} of the sections")
+            monitor.explain(Role.DATE, table.name, [name], text.format(share=share))
+            return name
+    return ""
+
+
+def _check_names(wanted: Iterable[str], years: list[int]) -> None:
+    names = [*wanted, *(statistics.yearly_name(name, one) for name in wanted for one in years)]
     folded = [name.casefold() for name in names]
     for name in names:
         if name.casefold() in _SECTION_FIELDS:
@@ -116,29 +149,22 @@ def _hits(
     layer: Layer, table: Layer, year: np.ndarray, settings: Inventory, monitor: Monitor
 ) -> inventory.Hits:
     sections = layer.sections()
-    route_field = table.choose(
-        settings.inventory_route_field, "inventory_route_field", *usual_names.ROUTE
-    )
+    given_route = settings.inventory_route_field
     drawn = (table.has_lines or table.has_points) and layer.has_lines
     if drawn and not settings.inventory_from_field:
-        match = match_to_sections(sections, table, route_field)
+        match = match_to_sections(
+            sections, *find_routes(table, sections, given_route, None, monitor)
+        )
         reach_m = settings.inventory_max_distance
         if table.has_lines:
             return inventory.by_lines(sections, match, table.lines(), year, reach_m, monitor)
         return inventory.by_points(sections, match, *table.all_points(), reach_m, monitor)
 
-    first = table.choose(
-        settings.inventory_from_field,
-        "inventory_from_field",
-        *usual_names.FROM,
-        *usual_names.CHAINAGE,
-    )
-    advice = tr("Choose its chainage ([[inventory_from_field]], [[inventory_to_field]]).")
-    first = first or table.require("from_km", advice)
-    second = table.choose(settings.inventory_to_field, "inventory_to_field", *usual_names.TO)
-    match = match_for_chainage(sections, table, route_field, "[[inventory_route_field]]")
-    start_km = read_chainage(table, first, settings.unit)
-    end_km = read_chainage(table, second, settings.unit) if second else start_km
+    first, second, unit = find_span(table, settings, monitor)
+    start_km = read_chainage(table, first, unit)
+    end_km = read_chainage(table, second, unit) if second else start_km
+    routes = find_routes(table, sections, given_route, (start_km + end_km) / 2, monitor)
+    match = match_for_chainage(sections, *routes, "[[inventory_route_field]]")
     if not (abs(end_km - start_km) > 0).any():
         monitor.info(tr("Each row is taken as a point, at '{field}'.").format(field=first))
         return inventory.at_chainage(sections, match, start_km)

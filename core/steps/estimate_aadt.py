@@ -14,6 +14,7 @@ from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.chainage import named_columns
 from ..traffic import aadt
 from ..traffic.counts import Counts, CountSource, read_counts
 from ..traffic.periods import is_hour
@@ -53,7 +54,8 @@ class Counting:
 def estimate_aadt(
     layer: Layer, sections: Layer | None, settings: Counting, monitor: Monitor
 ) -> Surveyed:
-    layer, sites, counts = _read(layer, _with_found_columns(layer, settings, monitor), monitor)
+    settings = _with_found_columns(layer, sections, settings, monitor)
+    layer, sites, counts = _read(layer, sections, settings, monitor)
     kinds = classify(counts.classes, settings.heavy, settings.pcu)
     stations = aadt.estimate_aadt(counts, kinds, sites, settings.day_share, monitor.stage(0.5, 0.7))
     if sections is not None:
@@ -63,13 +65,17 @@ def estimate_aadt(
     return Surveyed(site_layer(layer, sites, stations), sections)
 
 
-def _read(layer: Layer, settings: Counting, monitor: Monitor) -> tuple[Layer, Sites, Counts]:
-    layer, sites = read_sites(layer, settings.survey, monitor)
+def _read(
+    layer: Layer, sections: Layer | None, settings: Counting, monitor: Monitor
+) -> tuple[Layer, Sites, Counts]:
+    layer, sites = read_sites(layer, sections, settings.survey, monitor)
     source, factors = _source(layer, settings, monitor), _factors(layer, settings, monitor)
     return layer, sites, read_counts(layer, sites, source, factors, monitor.stage(0.3, 0.5))
 
 
-def _with_found_columns(layer: Layer, settings: Counting, monitor: Monitor) -> Counting:
+def _with_found_columns(
+    layer: Layer, sections: Layer | None, settings: Counting, monitor: Monitor
+) -> Counting:
     """The settings with the columns that have no usual name, if the table can be read by them."""
 
     def find(given: object, usual: Sequence[str], sought: columns.Sought) -> str:
@@ -93,7 +99,7 @@ def _with_found_columns(layer: Layer, settings: Counting, monitor: Monitor) -> C
     survey = replace(settings.survey, site_field=site or settings.survey.site_field)
     tried, quiet = replace(settings, survey=survey, **changes), Monitor()
     try:
-        _read(replace(layer, monitor=quiet), tried, quiet)
+        _read(replace(layer, monitor=quiet), sections, tried, quiet)
     except BlackspotError:
         return settings
     text = tr("The rows are told apart by {names}, found by their headings and values.")
@@ -137,7 +143,12 @@ def _usual_counts(layer: Layer, free: list[str], monitor: Monitor) -> list[str]:
         )
         raise BlackspotError(text.format(table=layer.name, fields=listing(layer.frame.columns, 30)))
     monitor.info(tr("Vehicles are counted in: {names}.").format(names=listing(counts, 30)))
-    others = [name for name in free if name not in counts and layer.frame[name].dtype.kind in "iuf"]
+    places = named_columns(layer)
+    others = [
+        name
+        for name in free
+        if name not in (*counts, *places) and layer.frame[name].dtype.kind in "iuf"
+    ]
     if others and not totals:
         text = tr(
             "These fields were not taken as vehicles: {names}. If they are, choose all the "

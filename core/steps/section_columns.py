@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..checks.quantities import AMOUNT, DERIVED, PART_OF_TRAFFIC, TRAFFIC, TRAFFIC_WORDS
-from ..checks.values import is_plausible_traffic, read_values, sampled_values, warn_once
+from ..checks.quantities import AMOUNT, DERIVED
+from ..checks.values import read_values, sampled_values, warn_once
 from ..choices import Role
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..models.model import AADT_NAMES, LENGTH
 from ..reading.headings import has_word, nominated
+from ..reading.roads import find_traffic
 from ..tables.numbers import parse_numbers
 from ..units import KM_PER_MILE, METRES_PER_FOOT
 
@@ -60,13 +61,7 @@ def crash_field(layer: Layer, given: str, *own_names: str) -> str | None:
 def traffic_field(layer: Layer, given: str, *own_names: str) -> str | None:
     if found := layer.choose(given, "aadt_field", *own_names, *AADT_NAMES):
         return found
-    for name in nominated(layer, TRAFFIC_WORDS, (*PART_OF_TRAFFIC, *DERIVED)):
-        if is_plausible_traffic(layer, name):
-            median = np.median(sampled_values(layer, name, TRAFFIC))
-            evidence = tr("a median of {median:,.0f} vehicles a day").format(median=median)
-            layer.monitor.explain(Role.TRAFFIC, layer.name, [name], evidence)
-            return name
-    return None
+    return find_traffic(layer, "", False, layer.monitor) or None
 
 
 def with_length(layer: Layer, given: str, *own_names: str) -> tuple[Layer, str | None]:

@@ -48,7 +48,7 @@ class SpeedSurvey:
 def spot_speeds(
     layer: Layer, sections: Layer | None, settings: SpeedSurvey, monitor: Monitor
 ) -> Surveyed:
-    layer, sites = read_sites(layer, settings.survey, monitor)
+    layer, sites = read_sites(layer, sections, settings.survey, monitor)
     speeds = read_speeds(layer, sites, _source(layer, settings, monitor), monitor)
     summary = summarise(speeds, "site", len(sites), monitor.stage(0.3, 0.6))
     report_doubts(summary, speeds, sites, monitor)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -10,10 +10,13 @@ from ..layer import Layer
 from ..monitor import Monitor
 from ..routes.building import read_chainage
 from ..settings import Places
+from ..tables.table import Table
 from ..traffic.sites import Sites, find_sites
 from ..units import Unit
 from .import_table import as_points
+from .inventory_columns import find_chainage, find_routes
 
+_ROUTES = ("route", "road", "route_id", "corridor")
 SITES = ("site", "station", "site_id", "station_id", "site_name", "station_name", "location")
 
 
@@ -32,8 +35,10 @@ class Surveyed:
     sections: Layer | None
 
 
-def read_sites(layer: Layer, settings: Survey, monitor: Monitor) -> tuple[Layer, Sites]:
-    """The survey, as points if it has coordinates, and its sites."""
+def read_sites(
+    layer: Layer, sections: Layer | None, settings: Survey, monitor: Monitor
+) -> tuple[Layer, Sites]:
+    """The survey, as points if it has coordinates, and its sites. `sections` help to find them."""
     places = settings.places
     if not layer.has_points or places.x_field or places.y_field:
         x = layer.choose(places.x_field, "x_field", "longitude", "lon", "lng", "long")
@@ -45,13 +50,18 @@ def read_sites(layer: Layer, settings: Survey, monitor: Monitor) -> tuple[Layer,
     )
     named_units = {} if places.chainage_field else {"km": Unit.KILOMETRES, "milepost": Unit.MILES}
     unit = named_units.get(str(chainage).lower(), places.unit)
-    return layer, find_sites(
-        layer,
-        layer.choose(settings.site_field, "site_field", *SITES),
-        layer.choose(settings.route_field, "route_field", "route", "road", "route_id", "corridor"),
-        read_chainage(layer, chainage, unit) if chainage else None,
-        layer.points() if layer.has_points else None,
-    )
+    if sections is not None and not chainage and not layer.has_points:
+        chainage, _, unit = find_chainage(layer, unit, monitor) or (None, None, unit)
+    km = read_chainage(layer, chainage, unit) if chainage else None
+    table: Table = layer
+    if sections is None:
+        route = layer.choose(settings.route_field, "route_field", *_ROUTES)
+    else:
+        given = settings.route_field
+        routes, route = find_routes(layer, sections.sections(), given, km, monitor, _ROUTES)
+        table = replace(layer, frame=layer.frame.assign(**routes.frame))
+    site = layer.choose(settings.site_field, "site_field", *SITES)
+    return layer, find_sites(table, site, route, km, layer.points() if layer.has_points else None)
 
 
 def site_layer(survey: Layer, sites: Sites, results: pd.DataFrame) -> Layer:

@@ -131,3 +131,8 @@ def test_traffic_that_is_too_low(aadt, read, code):
     values = read_aadt(Table("t", pd.DataFrame({"v": aadt})), "v", monitor)
     np.testing.assert_array_equal(values, read or aadt)
     assert codes(monitor) == code
+
+
+def test_a_figure_for_a_year_is_not_a_field_of_years():
+    frame = sound().assign(district_id=np.arange(120) // 10, cost_per_year=np.arange(120.0))
+    assert "yearly_rows" not in codes(fitted(frame)[1])

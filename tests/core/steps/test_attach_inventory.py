@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 from pytest import approx
 
@@ -50,3 +51,26 @@ def test_the_directions_of_a_stretch_are_added(ways, aadt, both, doubts):
 def test_stretches_that_follow_each_other_are_not_added():
     frame, _ = traffic(route="A1", from_km=[0, 0.5], to_km=[0.5, 2], dir=[1, 2], aadt=[3000, 5000])
     assert frame["aadt"][0] == 4000
+
+
+@pytest.mark.parametrize(
+    ("start", "end", "per_km"),
+    [
+        ("Km inicial", "Km final", 1),
+        ("BEGIN_MP", "END_MP", 1 / 1.609344),
+        ("De (m)", "A (m)", 1000),
+    ],
+)
+def test_columns_are_found_by_their_values(start, end, per_km):
+    limits = {start: np.array([0, 0.25, 1, 0]) * per_km, end: np.array([0.25, 1, 2, 1]) * per_km}
+    ids = ["A-001"] * 3 + ["B-002"]
+    frame, doubts = traffic(Ligne=ids, **limits, aadt=[1000, 5000, 700, 900])
+    assert (frame["aadt"].tolist(), doubts) == (approx([4000, 700, 900]), set())
+
+
+def test_a_year_is_used_only_where_it_tells_rows_apart():
+    rows = {"route": "A1", "Count year": [2020, 2021], "aadt": [1000, 1200]}
+    frame, doubts = traffic(from_km=0, to_km=2, **rows)
+    assert frame.loc[0, ["aadt", "aadt_2020", "aadt_2021"]].tolist() == [1100, 1000, 1200]
+    assert not doubts
+    assert "aadt_2020" not in traffic(from_km=[0, 0.5], to_km=[0.5, 2], **rows)[0]

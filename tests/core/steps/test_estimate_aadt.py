@@ -59,3 +59,14 @@ def test_four_directions_that_never_share_a_day_are_doubted():
     days = ["2024-03-05"] * 2 + ["2024-09-03"] * 2
     ways = ["N", "S", "to Nakuru", "to Nairobi"]
     assert "survey_unsure" in estimated({"date": days, "direction": ways, "count": 400})[1]
+
+
+def test_the_route_and_chainage_are_found_from_the_sections():
+    sections = pd.DataFrame({"route": ["A1", "A1", "B2"], "from_km": [0, 1, 0], "to_km": [1, 2, 1]})
+    counts = {"Hwy no": ["A 1", "A 1", "B 2"], "At mile": [0.2, 0.8, 0.2], "cars": [500, 700, 900]}
+    monitor = Monitor()
+    found = estimate_aadt(
+        Layer("c", pd.DataFrame(counts)), Layer("s", sections), Counting(), monitor
+    )
+    assert found.sections.frame["aadt"].tolist() == [500, 700, 900]
+    assert "survey_unsure" not in {one.code for one in monitor.findings}

@@ -9,6 +9,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -47,13 +48,10 @@ def hand_on(
     for stale in _newly_stale(layer, monitor):
         monitor.record(stale)
     verdict = monitor.verdict(naming)
-    codes = list(dict.fromkeys(finding.code for finding in verdict.doubts))
-    caution = np.full(len(layer), "", dtype=object)
-    for code in codes:
-        caution[_touched(layer, code, monitor, are_sections)] += CODE_SEPARATOR + code
+    doubts = doubts_by_section(layer, monitor, are_sections)
     fields = {
-        CAUTION: [text.removeprefix(CODE_SEPARATOR) or None for text in caution],
-        FINDINGS: [CODE_SEPARATOR.join(codes) or None] * len(layer),
+        CAUTION: caution_cells(doubts, len(layer)),
+        FINDINGS: [CODE_SEPARATOR.join(doubts) or None] * len(layer),
     }
     for name in fields:
         if name in layer.frame:
@@ -65,6 +63,21 @@ def hand_on(
     ]
     layer = layer.with_fields(pd.DataFrame(fields, dtype=object))
     return layer.with_properties(**{FINDINGS: json.dumps({"found": stored})})
+
+
+def doubts_by_section(
+    layer: Layer, monitor: Monitor, are_sections: bool = True
+) -> dict[str, np.ndarray]:
+    """The code of each doubt so far, the worst first, with a mask of the rows that it touches."""
+    codes = dict.fromkeys(finding.code for finding in monitor.verdict().doubts)
+    return {code: _touched(layer, code, monitor, are_sections) for code in codes}
+
+
+def caution_cells(doubts: Mapping[str, np.ndarray], rows: int) -> list[str | None]:
+    caution = np.full(rows, "", dtype=object)
+    for code, touched in doubts.items():
+        caution[touched] += CODE_SEPARATOR + code
+    return [text.removeprefix(CODE_SEPARATOR) or None for text in caution]
 
 
 def stored_verdict(layer: Layer) -> Verdict | None:

@@ -77,6 +77,8 @@ class Verdict:
     def reason(self) -> str:
         """The main reason, and how many others there are."""
         titles = list(dict.fromkeys(finding.title for finding in self.doubts))
+        # That one only says where the others lie.
+        titles = [title for title in titles if title != kinds()["doubts_at_top"].title] or titles
         if not titles:
             return tr("No check found a reason to doubt it.")
         if len(titles) == 1:

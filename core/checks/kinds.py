@@ -36,7 +36,7 @@ def kinds() -> dict[str, Kind]:
         CRASHES: {**reading.CRASHES, **places.CRASHES, **coverage.CRASHES, **records.CRASHES},
         MODEL: models.MODEL,
         ROADS: roads.ROADS,
-        RANKING: models.RANKING,
+        RANKING: {**models.RANKING, **coverage.RANKING},
         MEASURES: models.MEASURES,
         GEOMETRY: roads.GEOMETRY,
         APPRAISAL: studies.APPRAISAL,

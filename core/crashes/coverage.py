@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -171,10 +171,18 @@ def _route_lulls(
         busy = np.minimum((others + 3) / (others.sum() * years / years.sum() + 3), 1)
         undated = totals[tested[one]] - counts[one].sum()
         found[tested[one]] = [
-            Lull(lull.run, lull.usual, lull.is_certain and undated < lull.usual / 2)
+            lull if undated < lull.usual / 2 else replace(lull, is_empty=False, is_certain=False)
             for lull in find_lulls(timeline, counts[one], years * busy, len(tested))
         ]
-    return found
+    # An operator takes over several routes at once, so a busy one vouches for a quiet one.
+    certain = [lull.run for lulls in found.values() for lull in lulls if lull.is_certain]
+    return {
+        code: [
+            replace(lull, is_certain=True) if lull.is_empty and lull.run in certain else lull
+            for lull in lulls
+        ]
+        for code, lulls in found.items()
+    }
 
 
 def _report_road(

@@ -178,5 +178,5 @@ def _odds_of_no_records(
     shares = special.expit(np.linspace(-9, 5, 57))
     gain = np.log1p(np.outer(shares, 1 / chance[telling & is_empty] - 1)).sum(axis=1)
     gain += (telling & ~is_empty).sum() * np.log1p(-shares)
-    share = shares[gain.argmax()] if gain.max() > -np.log(_DOUBTFUL) else 0.0
+    share = shares[gain.argmax()] if gain.max() > np.log(100) else 0.0
     return np.where(is_empty, share / (1 - share) / chance, 0), share

@@ -76,10 +76,14 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Lull:
-    """A `run` of cells that would usually have about `usual` crashes."""
+    """A `run` of cells that would usually have about `usual` crashes.
+
+    It `is_empty` but for strays, or else it is only thin.
+    """
 
     run: slice
     usual: float
+    is_empty: bool
     is_certain: bool
 
 
@@ -97,7 +101,7 @@ def find_lulls(
 
     Crashes would be in proportion to `exposure`. `tries` is how many such series are searched.
     Given the total, the count in a run is binomial. A run is doubtful if that gives a chance
-    under 1 in 500, anywhere in any series, at 70% of the usual rate. It is certain if the chance
+    under 1 in 500, anywhere in any series, at 65% of the usual rate. It is certain if the chance
     is under 1 in 1,000 at half of the usual rate, and it holds no more than a few strays.
     """
     counts, exposure, lulls = counts.astype(float), exposure.copy(), []
@@ -113,12 +117,12 @@ def find_lulls(
             if (
                 not (is_empty or (is_long and cost == _COST_IF_THIN))
                 or by_season > 0.01
-                or places * _chance(counts, exposure, run, 0.7) > 0.002
+                or places * _chance(counts, exposure, run, 0.65) > 0.002
             ):
                 continue
             is_certain = is_empty and places * _chance(counts, exposure, run, 0.5) < 0.001
             whole = _whole_years(run, year, rate * exposure)
-            lulls.append(Lull(whole, usual, bool(is_certain and not np.isnan(by_season))))
+            lulls.append(Lull(whole, usual, is_empty, bool(is_certain and not np.isnan(by_season))))
             counts[run], exposure[run], is_free[run] = 0, 0, False
     return sorted(lulls, key=lambda lull: lull.run.start)
 

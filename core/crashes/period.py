@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 import numpy as np
@@ -196,7 +196,7 @@ def _lulls(
         could_fill = undated | (is_vague & (year >= start.year) & (year <= end.year))
         is_stated = all(stated) or start == stated[0] or end == stated[1]
         is_gap = lull.is_certain and not is_stated and could_fill.sum() < lull.usual / 2
-        lulls.append(Lull(lull.run, lull.usual, bool(is_gap)))
+        lulls.append(replace(lull, is_certain=bool(is_gap)))
     return lulls
 
 

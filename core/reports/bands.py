@@ -32,6 +32,13 @@ class Band:
     pen: Pen
 
 
+def unranked_label(unranked: int, unrecorded: int) -> str:
+    """For the sections with no rank, of which `unrecorded` have no crash records."""
+    if unrecorded == 0:
+        return tr("Not ranked")
+    return tr("No crash records") if unrecorded >= unranked else tr("Not ranked, or no records")
+
+
 def rank_bands(ranked: int, hazardous: int | None, top: int) -> list[Band]:
     """The bands that hold any section, worst first.
 

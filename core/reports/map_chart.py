@@ -12,9 +12,9 @@ from ..i18n import tr
 from ..routes.earth import east_north
 from ..routes.geometry import Lines
 from ..units import KM_PER_MILE
-from .bands import DEFAULT_TOP, UNRANKED, WORST, rank_bands
+from .bands import DEFAULT_TOP, UNRANKED, WORST, rank_bands, unranked_label
 from .charts import INK
-from .ranked import column, in_miles
+from .ranked import column, in_miles, is_unrecorded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -38,7 +38,8 @@ def draw_map(figure: Figure, lines: Lines, frame: pd.DataFrame, top: int = DEFAU
     bands = rank_bands(int(np.fmax.reduce(rank, initial=0)), hazardous, top)
     layers = [(band.label, band.pen, (band.first <= rank) & (rank <= band.last)) for band in bands]
     if np.isnan(rank).any():
-        layers.append((tr("Not ranked"), UNRANKED, np.isnan(rank)))
+        label = unranked_label(np.isnan(rank).sum(), is_unrecorded(frame).sum())
+        layers.append((label, UNRANKED, np.isnan(rank)))
 
     figure.clear()
     axes = figure.subplots()

@@ -46,6 +46,12 @@ def _filled(known: np.ndarray, other: np.ndarray) -> np.ndarray:
     return known if differ.any() else np.where(np.isnan(known), other, known)
 
 
+def is_unrecorded(frame: pd.DataFrame) -> np.ndarray:
+    """The sections that no crash records cover. A part of a layer may have no others."""
+    has_fields = {"crashes", "years"} <= {str(name).casefold() for name in frame}
+    return has_fields & np.isnan(column(frame, "crashes")) & np.isnan(column(frame, "years"))
+
+
 def in_miles(frame: pd.DataFrame) -> bool:
     return not np.isnan(column(frame, "from_mi")).all()
 
@@ -99,6 +105,8 @@ def explain_rank(
     names = ("rank", "rank_lo", "rank_hi", "p_top", "pfi", "pfi_lo", "pfi_hi", "eb_weight", "years")
     row = {name: column(frame, name)[0] for name in names}
     observed, predicted = (values[0] for values in observed_and_predicted(frame))
+    if np.isnan(row["rank"]) and is_unrecorded(frame)[0]:
+        return tr("Not ranked: the crash records do not cover it, so it may be safe or dangerous.")
     if np.isnan(row["rank"]):
         return _why_unranked(row, observed, predicted)
     place = tr("It ranks {rank:,.0f} of {ranked:,}").format(rank=row["rank"], ranked=ranked)

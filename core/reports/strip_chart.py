@@ -10,7 +10,7 @@ import pandas as pd
 from ..i18n import tr
 from .bands import DEFAULT_TOP, WORST
 from .charts import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, VERMILION, tidy
-from .ranked import column, length_unit, observed_and_predicted
+from .ranked import column, is_unrecorded, length_unit, observed_and_predicted
 from .speed_chart import draw_speeds, shade_poor
 from .strip_axis import Strip, place_rows
 
@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 _MOST_LABELS = 20
 _PLATE = {"facecolor": "white", "alpha": 0.75, "linewidth": 0, "pad": 1}
 _BARS = "#c5cad1"
+_HATCHED = {"facecolor": "none", "edgecolor": _BARS, "hatch": "//", "linewidth": 0}
 
 
 def draw_strip(
@@ -105,7 +106,7 @@ def _draw_crashes(
     peak = np.fmax.reduce([observed, predicted, expected, high])
     ceiling = _ceiling(peak, expected, length)
     rank = np.where(column(frame, "pfi") <= 0, np.nan, column(frame, "rank"))
-    width = _line_width(frame)
+    width, unrecorded = _line_width(frame), is_unrecorded(frame)
 
     for track, axes in enumerate(strip.axes[:tracks]):
         if not np.isnan(observed).all():
@@ -122,6 +123,9 @@ def _draw_crashes(
             axes.fill_between(
                 x, lower, upper, color=VERMILION, alpha=0.2, linewidth=0, label=tr("90% interval")
             )
+        if unrecorded[strip.track == track].any():
+            x, y = strip.steps(np.where(unrecorded, 1.2 * ceiling, np.nan), track)
+            axes.fill_between(x, y, label=tr("No records"), **_HATCHED)
         tidy(axes, "", y_label, tr("Other carriageway or branch") if track else title)
         axes.set_ylim(0, 1.2 * ceiling)
         worst = np.flatnonzero((strip.track == track) & (rank <= top))

@@ -17,6 +17,7 @@ from .ranked import (
     chances_hold,
     column,
     crashes_text,
+    is_unrecorded,
     length_unit,
     observed_and_predicted,
 )
@@ -55,6 +56,12 @@ def _summary(sections: Sections, rows: np.ndarray) -> str:
     pfi, years = column(frame, "pfi")[rows], column(frame, "years")[rows]
     size = np.ones(len(frame)) if sections.length_km is None else sections.length_km
     text = tr("The sections below make up {road}% of the road and had {crashes}% of its crashes.")
+    if (unrecorded := is_unrecorded(frame)).any():
+        size = np.where(unrecorded, 0, size)
+        text = tr(
+            "The sections below make up {road}% of the road that has records, and had {crashes}% "
+            "of its crashes."
+        )
     sentences = [
         text.format(
             road=_per_cent(size[rows].sum() / np.nansum(size)),
@@ -87,6 +94,7 @@ def _add_table(
     page: Page, sections: Sections, rows: np.ndarray, top: int, verdict: Verdict
 ) -> None:
     unit_km, unit = length_unit(sections.table.frame)
+    years_differ = pd.Series(column(sections.table.frame, "years")).nunique() > 1
     frame = sections.table.frame.iloc[rows]
     observed, predicted = observed_and_predicted(frame)
     length = np.nan if sections.length_km is None else sections.length_km[rows] / unit_km
@@ -102,6 +110,7 @@ def _add_table(
             for label, caution in zip(sections.labels[rows], caution_texts(frame))
         ],
         tr("Length ({unit})").format(unit=unit): length,
+        tr("Years"): column(frame, "years") if years_differ else np.nan,
         tr("Crashes"): observed,
         tr("Fatal or serious"): severe if severity_known else np.nan,
         tr("Predicted"): predicted,
@@ -111,7 +120,7 @@ def _add_table(
         ],
         per_year: column(frame, "pfi_km_yr") * unit_km,
     }
-    formats = dict(zip(columns, (",.0f", "", ",.2f", ",.0f", ",.0f", ",.1f", "", ",.2f")))
+    formats = dict(zip(columns, (",.0f", "", ",.2f", ".3g", ",.0f", ",.0f", ",.1f", "", ",.2f")))
     caption = tr(
         "Predicted is what similar road would have in the same period. The excess is the part of "
         "the difference that chance does not explain."

@@ -14,6 +14,7 @@ import pandas as pd
 from scipy import special
 
 from ..i18n import tr
+from ..models.inputs import has_no_records
 from ..monitor import Monitor
 from ..routes.sections import Sections
 
@@ -100,7 +101,7 @@ def screen(
     """
     lacking = np.isnan(observed + predicted + k)
     sections.warn(
-        lacking,
+        lacking & ~has_no_records(sections.table),
         tr("Sections with no crash count, prediction or k, and so no result: {count:,} ({names})."),
         "unranked",
         monitor,

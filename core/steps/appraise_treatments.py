@@ -24,7 +24,7 @@ from ..treatments.catalogue import SEVERITIES, Treatment, read_treatments
 from ..treatments.programme import choose
 from ..units import KM_PER_MILE
 from .crash_sections import CrashLink, section_of_rows
-from .section_fields import modelled_field, read_length, read_years
+from .section_fields import has_no_records, modelled_field, read_length, read_years
 from .severity_values import SeverityValues
 
 # Gives 1 for each row that meets a condition, 0 for one that does not, and NaN if it is open.
@@ -127,7 +127,8 @@ def _read_sites(
     if years is None:
         raise BlackspotError(tr("Give the years that the expected crashes are for ([[years]])."))
     text = tr("{count:,} sections have no expected crashes, and are not appraised.")
-    layer.sections().warn(np.isnan(expected / years), text, "values_missing", monitor)
+    lacking = np.isnan(expected / years) & ~has_no_records(layer)
+    layer.sections().warn(lacking, text, "values_missing", monitor)
     section = np.arange(0)
     if crashes is not None:
         section = section_of_rows(layer, crashes, np.arange(len(crashes)), settings.link, monitor)
@@ -215,7 +216,7 @@ def _options(
     suits = sites.meeting(layer, treatment.sections) if treatment.sections else np.ones(len(layer))
     units = _units(layer, treatment.per)
     share, mix = _share(sites, treatment, monitor)
-    undecided = np.isnan(suits) | (np.isnan(units) & (suits == 1))
+    undecided = (np.isnan(suits) | (np.isnan(units) & (suits == 1))) & ~has_no_records(layer)
     text = tr("'{name}' is not tried on {count:,} sections that lack a value it needs.")
     layer.sections().warn(undecided, text, "values_missing", monitor, name=treatment.name)
     rows = np.flatnonzero((suits == 1) & (units > 0) & ~np.isnan(sites.yearly))

@@ -30,6 +30,7 @@ from ..tables.route_ids import route_names
 from ..treatments.catalogue import SEVERITIES
 from .section_fields import (
     calendar_years,
+    has_no_records,
     modelled_field,
     read_length,
     read_prediction,
@@ -140,7 +141,7 @@ def _read_sites(
         "Sections with no crash count, length, years or AADT, which lack the measures "
         "that need it: {count:,} ({names})."
     )
-    layer.sections().warn(lacking, text, "values_missing", monitor)
+    layer.sections().warn(lacking & ~has_no_records(layer), text, "values_missing", monitor)
     by_severity = [
         layer.choose(getattr(settings, f"{key}_field"), f"{key}_field", f"n_{key}", key)
         for key in SEVERITIES

@@ -29,7 +29,8 @@ from ..treatments.periods import (
     read_treated,
     with_yearly_prediction,
 )
-from .section_fields import calendar_years, is_of_one_crash, read_years
+from .recorded_years import recorded_years
+from .section_fields import has_no_records, is_of_one_crash, read_years
 
 _EB_FIELDS = ("exp_bef", "exp_aft", "saved", "saved_se", "ba_cmf", "ba_cmf_se")
 
@@ -65,7 +66,8 @@ def evaluate_treatment(layer: Layer, settings: Evaluating, monitor: Monitor) -> 
     else:
         periods, is_untreated = _named_periods(layer, settings, monitor)
     periods = _with_predictions(layer, periods, is_untreated, settings, monitor)
-    cohorts = make_cohorts(periods, is_untreated, labels, monitor.stage(0.4, 0.5))
+    is_compared = is_untreated & ~has_no_records(layer)
+    cohorts = make_cohorts(periods, is_compared, labels, monitor.stage(0.4, 0.5))
     follows = settings.trend is Trend.ALWAYS
     if settings.trend is Trend.UNLESS_PREDICTED:
         follows = _prediction_fields(layer, settings)[1] is None
@@ -103,7 +105,7 @@ def _periods_by_year(layer: Layer, settings: Evaluating) -> tuple[list[Periods],
         works = parse_dates(layer.frame[name], need_day=False)
     is_zero = layer.frame[name].astype(str).isin(["0", "0.0"]).to_numpy()
     layer.refuse(name, works.unreadable & ~is_zero, tr("is not a year or a date"))
-    return periods_by_year(works.years, counts, calendar_years(layer)), np.isnan(works.years)
+    return periods_by_year(works.years, counts, recorded_years(layer)), np.isnan(works.years)
 
 
 def _named_periods(
@@ -146,7 +148,8 @@ def _duration(layer: Layer, period: str, count_fields: list[str]) -> np.ndarray 
     years = [year for year, name in yearly_fields(layer, "cr").items() if name in count_fields]
     if len(years) < len(count_fields):
         return float("nan")
-    return sum(calendar_years(layer).get(year, 1.0) for year in years)
+    parts = recorded_years(layer)
+    return sum(parts[year] for year in years)
 
 
 def _prediction_fields(layer: Layer, settings: Evaluating) -> list[str | None]:

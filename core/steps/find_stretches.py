@@ -8,6 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from ..checks import kinds
+from ..checks.carrying import caution_cells, doubts_by_section
+from ..checks.findings import CAUTION
 from ..choices import Score, Search
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -20,6 +23,7 @@ from ..screening.windows.scoring import Crashes, Scorer, is_k_per_length
 from ..tables.severity import Severity, parse_severity
 from ..units import Unit
 from .section_fields import (
+    has_no_records,
     modelled_field,
     read_prediction,
     read_traffic,
@@ -59,7 +63,9 @@ def find_stretches(
         text = tr("No stretch has a score above 0 or, in a peak search, one precise enough.")
         monitor.warn(text, "none_qualify")
     unit = Unit.MILES if in_miles(layer.frame) else Unit.KILOMETRES
-    found = layer.with_table(stretches.stretch_fields(scorer.ruler, chosen, unit))
+    fields = stretches.stretch_fields(scorer.ruler, chosen, unit)
+    cautions = _cautions(layer, scorer.ruler, chosen, monitor)
+    found = layer.with_table(fields.assign(**{CAUTION: cautions}) if any(cautions) else fields)
     if layer.has_lines:
         found = found.with_lines(stretches.stretch_lines(scorer.ruler, chosen))
 
@@ -68,6 +74,19 @@ def find_stretches(
         return layer.with_fields(fields).with_properties(top=top)
 
     return found.with_properties(top=top), scored_sections
+
+
+def _cautions(
+    layer: Layer, ruler: Ruler, chosen: pd.DataFrame, monitor: Monitor
+) -> list[str | None]:
+    """A stretch has the doubts of the sections under it, but for those about their own ranks."""
+    stretch, section = ruler.touched(chosen["start"].to_numpy(), chosen["end"].to_numpy())
+    doubts = {
+        code: np.bincount(stretch, touched[section], len(chosen)) > 0
+        for code, touched in doubts_by_section(layer, monitor).items()
+        if kinds.kinds()[code].step != kinds.RANKING
+    }
+    return caution_cells(doubts, len(chosen))
 
 
 def _search(scorer: Scorer, settings: Sliding, monitor: Monitor) -> pd.DataFrame:
@@ -85,6 +104,7 @@ def _search(scorer: Scorer, settings: Sliding, monitor: Monitor) -> pd.DataFrame
 def _scorer(layer: Layer, located: Layer | None, settings: Sliding, monitor: Monitor) -> Scorer:
     score, unknown = settings.measure, np.full(len(layer), np.nan)
     ruler, years = ruler_of(layer.sections()), read_years_or_one(layer, settings.years)
+    years = np.where(has_no_records(layer), np.nan, years)
     predicted, k = read_prediction(layer) or (unknown, unknown)
     if score is Score.AUTOMATIC:
         score = Score.EB_EXCESS if (k > 0).any() else Score.DENSITY
@@ -164,6 +184,7 @@ def _check_needed(
             )
             raise BlackspotError(text.format(name=name, table=layer.name))
     lacking = np.isnan(sum(needed.values())) | (ruler.section_m == 0)
+    lacking &= ~has_no_records(layer)
     text = tr(
         "{count:,} sections lack a line or one of {fields}, and no window on them is scored: "
         "{names}."

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..checks import kinds
+from ..checks.carrying import doubts_by_section
 from ..checks.lineage import with_lineage
 from ..errors import BlackspotError
 from ..fields import ranking_fields
@@ -13,7 +14,9 @@ from ..layer import Layer
 from ..models.inputs import is_fraction
 from ..models.verdict import is_far_out
 from ..monitor import Monitor
+from ..reports.worst import worst_rows
 from ..screening.empirical_bayes import screen
+from ..screening.top_of_list import check_stubs, name_doubtful
 from ..settings import Ranking
 from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model, stored_top
 
@@ -60,6 +63,12 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     ranked = with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"])
     text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
     monitor.info(text.format(ranked=fields["rank"].count(), hazardous=fields["hazardous"].sum()))
+    # The last ranking's doubts must go before this one's worst sections are searched for any.
+    monitor.conclude(kinds.RANKING)
+    worst = worst_rows(fields, settings.top)
+    name_doubtful(sections, worst, doubts_by_section(layer, monitor), monitor)
+    if length_km is not None:
+        check_stubs(sections, worst, observed, length_km, monitor)
     monitor.conclude(kinds.RANKING)
     return ranked
 

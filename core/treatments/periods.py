@@ -55,12 +55,13 @@ def read_treated(table: Table, name: str) -> np.ndarray:
 
 
 def periods_by_year(
-    works: np.ndarray, counts: Mapping[int, np.ndarray], durations: Mapping[int, float]
+    works: np.ndarray, counts: Mapping[int, np.ndarray], durations: Mapping[int, np.ndarray]
 ) -> list[Periods]:
     """A pair of periods for each year of works, which belongs to neither.
 
-    `durations` is the part of each calendar year in which crashes were counted.
+    `durations` is the part of each calendar year in which each section's crashes were counted.
     """
+    counts = {year: np.where(durations[year] > 0, counts[year], 0) for year in counts}
     periods = []
     for year in np.unique(works[~np.isnan(works)]):
         sites = {}
@@ -69,7 +70,7 @@ def periods_by_year(
             ("after", "years_aft", [other for other in counts if other > year]),
         ):
             sites[count] = sum((counts[other] for other in years), np.zeros(len(works)))
-            sites[length] = np.full(len(works), sum(durations.get(other, 1.0) for other in years))
+            sites[length] = sum((durations[other] for other in years), np.zeros(len(works)))
         periods.append(Periods(pd.DataFrame(sites), works == year))
     return periods
 
@@ -88,7 +89,10 @@ def with_yearly_prediction(
         sites["before"][counted].sum(),
         (yearly * sites["years_bef"])[counted].sum(),
     )
-    is_few = np.mean(~is_untreated) <= _MOST_TREATED_TO_CALIBRATE
+    has_counts = sites["before"].notna().to_numpy()
+    is_few = (~is_untreated & has_counts).sum() / max(
+        has_counts.sum(), 1
+    ) <= _MOST_TREATED_TO_CALIBRATE
     if is_few and observed >= 100 and predicted > 0:
         yearly = yearly * observed / predicted
         monitor.info(

@@ -44,7 +44,9 @@ def style_ranking(layer: QgsVectorLayer, field: str = "rank") -> None:
         )
         for band in found
     ]
-    draw_entries(layer, entries, tr("Not ranked"))
+    unranked = ranks.values.count(None)
+    rest = bands.unranked_label(unranked, _unrecorded(layer) if unranked else 0)
+    draw_entries(layer, entries, rest)
     ranks.label(top if hazardous is None else min(top, hazardous))
 
 
@@ -243,6 +245,12 @@ def _numbers(layer: QgsVectorLayer, field: str) -> list[float | None]:
 
 def _number(value: Any) -> float | None:
     return float(value) if isinstance(value, (int, float)) and math.isfinite(value) else None
+
+
+def _unrecorded(layer: QgsVectorLayer) -> int:
+    if not (_has(layer, "crashes") and _has(layer, "years")):
+        return 0
+    return list(zip(_numbers(layer, "crashes"), _numbers(layer, "years"))).count((None, None))
 
 
 def _lengths(layer: QgsVectorLayer) -> list[float]:

@@ -2,6 +2,7 @@
 
 import json
 
+import numpy as np
 import pandas as pd
 import pytest
 from qgis.core import QgsLayoutItemLabel, QgsMapSettings, QgsVectorLayer, edit
@@ -10,6 +11,7 @@ from qgis.PyQt.QtTest import QSignalSpy, QTest
 
 from blackspot.tests.support import line_wkt, make_layer
 from blackspot.tests.ui.gestures import legend, pick, wait_until
+from blackspot.ui.ranked.card import card_html
 from blackspot.ui.ranked.dock import RankedDock
 from blackspot.ui.ranked.layout import add_layout
 
@@ -201,3 +203,13 @@ def test_with_verdict_2_the_legend_and_the_headings_claim_no_certainty(show):
     assert panel.ranking.numbers("p_top").max() > 0.99
     (table,) = add_layout(panel.ranking, QgsMapSettings(), "rank").multiFrames()
     assert not any("rank_lo" in column.attribute() for column in table.columns())
+
+
+def test_the_card_marks_a_stub_and_calls_road_with_no_records_unknown(run, project, open_dock):
+    columns = {"crashes": [2, 12, 4, None], "years": [5, 5, 5, None], "k": 0.5}
+    columns.update(length_km=[0.041, 1, 1, 1], predicted=[0.33, 8, 8, None], route="A")
+    columns.update(from_km=range(4), to_km=range(1, 5))
+    project.addMapLayer(run("empiricalbayes", INPUT=make_layer(columns, LINES))["OUTPUT"])
+    ranking = open_dock(RankedDock, 1000, 380).panel.ranking
+    assert "⚠ On this section: A very short section" in card_html(ranking, np.array([0]))
+    assert "may be safe or dangerous" in card_html(ranking, np.array([3]))

@@ -15,3 +15,8 @@ CRASHES = {
     "time_unrecorded": (0, tr("Time with no records was left out")),
     "undated": (0, tr("Some crashes are counted in no year")),
 }
+
+RANKING = {
+    "short_at_top": (1, tr("A very short section ranks high on little evidence")),
+    "doubts_at_top": (1, tr("Some of the worst sections are in doubt")),
+}

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -19,12 +19,11 @@ from ..routes.sections import Sections
 from ..tables.numbers import parse_numbers
 from ..units import KM_PER_MILE
 from .empty_road import EmptyRoad, find_empty_road
-from .lulls import Lull, Timeline, find_lulls, may_have_lulls
+from .lulls import Timeline
 from .period import Period
 from .placing import Placing, Reason
 from .records import Crashes
-
-_FEWEST_ON_A_ROUTE = 10
+from .route_lulls import route_lulls
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,7 +90,8 @@ def find_coverage(
 
     years, route_gaps = np.full(len(names), float(period.years)), {}
     if timeline := period.timeline:
-        found = _route_lulls(timeline, period, crashes, route_of_crash, len(names))
+        cell = timeline.cell_of(crashes.days, period.year)
+        found = route_lulls(timeline, _years_of_cells(period, []), cell, route_of_crash)
         gaps = {
             code: runs
             for code, lulls in found.items()
@@ -147,42 +147,6 @@ def _only_outside(inside: np.ndarray, at_any_time: np.ndarray) -> np.ndarray:
     share = inside.sum() / np.maximum(at_any_time.sum() - at_any_time, 1)
     chance = special.bdtr(0, at_any_time.astype(np.int64), np.minimum(share, 1) / 2)
     return (inside == 0) & (inside.sum() >= 30) & (len(inside) * chance < 0.0001)
-
-
-def _route_lulls(
-    timeline: Timeline, period: Period, crashes: Crashes, route: np.ndarray, routes: int
-) -> dict[int, list[Lull]]:
-    """By route. `route` is each crash's, or -1."""
-    cell, years = timeline.cell_of(crashes.days, period.year), _years_of_cells(period, [])
-    totals = np.bincount(route + 1, minlength=routes + 1)[1:]
-    tested = np.flatnonzero(totals >= _FEWEST_ON_A_ROUTE)
-    row_of_route = np.full(routes + 1, -1)
-    row_of_route[tested] = np.arange(len(tested))
-    row, width = row_of_route[route], len(years) + 1
-    table = np.bincount((row + 1) * width + cell + 1, minlength=(len(tested) + 1) * width)
-    table = table.reshape(-1, width)[:, 1:] * (years > 0)
-    counts, found = table[1:], {}
-    for one in np.flatnonzero(may_have_lulls(counts, years)):
-        others = table.sum(axis=0) - counts[one]
-        if others.sum() < _FEWEST_ON_A_ROUTE:
-            # The route is the whole table, which the period has checked.
-            continue
-        # A month that was quiet on the other roads says less against this one.
-        busy = np.minimum((others + 3) / (others.sum() * years / years.sum() + 3), 1)
-        undated = totals[tested[one]] - counts[one].sum()
-        found[tested[one]] = [
-            lull if undated < lull.usual / 2 else replace(lull, is_empty=False, is_certain=False)
-            for lull in find_lulls(timeline, counts[one], years * busy, len(tested))
-        ]
-    # An operator takes over several routes at once, so a busy one vouches for a quiet one.
-    certain = [lull.run for lulls in found.values() for lull in lulls if lull.is_certain]
-    return {
-        code: [
-            replace(lull, is_certain=True) if lull.is_empty and lull.run in certain else lull
-            for lull in lulls
-        ]
-        for code, lulls in found.items()
-    }
 
 
 def _report_road(

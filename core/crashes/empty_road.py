@@ -17,6 +17,7 @@ from scipy import special
 from ..arrays import closes_block, opens_block
 
 _FEWEST_CRASHES, _FEWEST_SECTIONS = 30, 8
+_MOST_STRAY_SECTIONS = 3
 _BLOCK_CRASHES, _BLOCK_KM = 20, 5.0
 # Crashes grow with traffic by a power in about this range. The end that expects fewer is taken.
 _TRAFFIC_POWERS = (0.6, 1.1)
@@ -63,10 +64,11 @@ def find_empty_road(
     has_traffic = (aadt[has_crashes] > 0).mean() > 0.5
     exposure = length_km * (_traffic_factor(aadt, has_crashes) if has_traffic else 1)
     network, own_route = _yardsticks(route, counts, length_km, exposure, has_traffic)
-    # With no traffic, a wide spread may be of quiet roads, or of strays on roads with no records.
-    narrow = replace(network, spread=min(network.spread, 1.5))
-
     is_empty_route = np.bincount(route, counts) == 0
+    # With no traffic, a wide spread may be of quiet roads, or of strays on roads with no records.
+    is_much_empty = length_km[is_empty_route[route]].sum() > length_km.sum() / 4
+    narrow = replace(network, spread=min(network.spread, 1.5)) if is_much_empty else network
+
     odds, share = _odds_of_no_records(route, is_empty_route, network)
     together = network.chance_of_none(np.where(odds[route] > 9, 0, -1), 1)[0]
     lacks_routes = share > 0 and together < _CERTAIN
@@ -78,8 +80,11 @@ def find_empty_road(
     in_stretch = ~has_crashes & ~is_empty_route[route]
     stretch = np.where(in_stretch, np.cumsum(opens_block(route, in_stretch) & in_stretch) - 1, -1)
     size = stretch.max() + 1
+    # A route is judged by its own crashes, unless they are in so few places as to be strays.
+    has_strays = np.bincount(route, has_crashes)[route] <= _MOST_STRAY_SECTIONS
     by_route = own_route.chance_of_none(stretch, size)
-    chance = np.minimum(by_route, network.chance_of_none(stretch, size))
+    among_strays = np.where(has_strays, stretch, -1)
+    chance = np.minimum(by_route, network.chance_of_none(among_strays, size))
     stretch_km = np.bincount(stretch + 1, length_km, size + 1)[1:]
     places = np.minimum(has_crashes.sum(), 4 * length_km[~certain].sum() / stretch_km)
     is_certain = places * chance < _CERTAIN
@@ -87,7 +92,9 @@ def find_empty_road(
         # A table that is one operator's also stops where its part of a route does.
         ends = stretch[(opens_block(route) | closes_block(route)) & in_stretch]
         is_certain[ends] |= 2 * (~is_empty_route).sum() * chance[ends] < 0.01
-    is_doubtful = places * np.minimum(by_route, narrow.chance_of_none(stretch, size)) < _DOUBTFUL
+    is_doubtful = (
+        places * np.minimum(by_route, narrow.chance_of_none(among_strays, size)) < _DOUBTFUL
+    )
     certain |= np.append(is_certain, False)[stretch]
     doubtful |= np.append(is_doubtful, False)[stretch]
     return EmptyRoad(certain, doubtful & ~certain, network.usual)
@@ -128,7 +135,10 @@ def _yardsticks(
     if has_traffic:
         spread, own_spread = np.clip([spread, own_spread], 0.55, 1.0)
     else:
-        spread, own_spread = max(spread, 1.2), max(own_spread, 0.8)
+        # A very quiet road has crashes in few of its blocks, so only its whole length shows it.
+        by_route = (np.bincount(route, counts) / np.bincount(route, exposure))[np.unique(of_block)]
+        spread = max(spread, _lower_spread(np.log(by_route) - typical), 1.2)
+        own_spread = max(own_spread, 0.8)
     return _Yardstick(usual, spread, k), _Yardstick(own_usual, own_spread, k)
 
 

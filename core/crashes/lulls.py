@@ -76,14 +76,10 @@ class Timeline:
 
 @dataclass(frozen=True)
 class Lull:
-    """A `run` of cells that would usually have about `usual` crashes.
-
-    It `is_empty` but for strays, or else it is only thin.
-    """
+    """A `run` of cells that would usually have about `usual` crashes."""
 
     run: slice
     usual: float
-    is_empty: bool
     is_certain: bool
 
 
@@ -122,7 +118,7 @@ def find_lulls(
                 continue
             is_certain = is_empty and places * _chance(counts, exposure, run, 0.5) < 0.001
             whole = _whole_years(run, year, rate * exposure)
-            lulls.append(Lull(whole, usual, is_empty, bool(is_certain and not np.isnan(by_season))))
+            lulls.append(Lull(whole, usual, bool(is_certain and not np.isnan(by_season))))
             counts[run], exposure[run], is_free[run] = 0, 0, False
     return sorted(lulls, key=lambda lull: lull.run.start)
 

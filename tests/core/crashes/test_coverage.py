@@ -20,7 +20,9 @@ def network(per_km, km=40, aadt=5_000.0, seed=1, k=0.3):
     generator = np.random.default_rng(seed)
     route = np.repeat(np.arange(len(per_km)), km)
     start = np.tile(np.arange(km), len(per_km))
-    sections = pd.DataFrame({"route": [f"R{n}" for n in route], "from_km": start, "to_km": start + 1})
+    sections = pd.DataFrame(
+        {"route": [f"R{n}" for n in route], "from_km": start, "to_km": start + 1}
+    )
     sections["aadt"] = np.broadcast_to(aadt, len(per_km))[route]
     counts = generator.poisson(np.array(per_km)[route] * generator.gamma(1 / k, k, len(route)))
     row = np.repeat(np.arange(len(route)), counts)

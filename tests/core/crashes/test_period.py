@@ -111,7 +111,10 @@ def test_nothing_but_default_dates_is_no_period():
 def test_a_thin_year_is_doubted_and_a_lockdown_is_not():
     days = spread(3_000)
     kept = np.arange(3_000) % 6 == 0
-    for start, after, doubts in (("2020-01", "2021-01", {"thin_years"}), ("2020-03", "2020-06", set())):
+    for start, after, doubts in (
+        ("2020-01", "2021-01", {"thin_years"}),
+        ("2020-03", "2020-06", set()),
+    ):
         is_thin = (days >= np.datetime64(start)) & (days < np.datetime64(after))
         period, codes = period_of(days[kept | ~is_thin])
         assert (period.years, codes) == (5, doubts)
@@ -133,7 +136,11 @@ def test_one_month_is_one_month():
     assert (period.years, codes) == (approx(1 / 12), set())
 
 
-@given(st.lists(st.tuples(st.dates(date(1890, 1, 1), date(2110, 1, 1)), st.integers(1, 60)), min_size=1))
+@given(
+    st.lists(
+        st.tuples(st.dates(date(1890, 1, 1), date(2110, 1, 1)), st.integers(1, 60)), min_size=1
+    )
+)
 def test_any_dates_give_a_period_that_holds_those_believed(piles):
     period, _ = period_of(*(pile(count, day) for day, count in piles))
     believed = period.year[np.isfinite(period.year)]

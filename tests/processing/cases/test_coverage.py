@@ -20,8 +20,8 @@ def test_months_missing(play):
 
 
 def test_one_stray_date_does_not_lengthen_the_period(play):
-    table = play("coverage/one-stray-date-lengthens-period").table()
-    assert table["per_year"].max() == approx(301 / 3)
+    table = play("coverage/one-stray-date-lengthens-period", PROFILE=TEMPORARY).table("PROFILE")
+    assert table["per_year"].iloc[0] == approx(301 / 3)
 
 
 def test_a_stray_year_in_a_small_table(play):
@@ -156,8 +156,14 @@ def test_brazils_other_operators_are_left_out(run, real_data, tmp_path):
     sections = run("segmentroutes", INPUT=tmp_path / "roads.geojson", **fields)["OUTPUT"]
     fields = {"CRASH_ROUTE_FIELD": "trecho", "CHAINAGE_FIELD": "km", "DATE_FIELD": "data"}
     crashes = real_data("brazil_rs/crashes_viasul.csv")
-    table = run("joincrashes", INPUT=sections, CRASHES=crashes, **fields).table().dropna(subset=["crashes"])
+    table = (
+        run("joincrashes", INPUT=sections, CRASHES=crashes, **fields)
+        .table()
+        .dropna(subset=["crashes"])
+    )
     assert table["length_km"].sum() == approx(479, abs=6)
     # Only BR-290 has crashes from April 2019. The others' start in August.
     years = table.groupby("route")["years"].first().to_dict()
-    assert years == approx({"BR-290/RS": 79 / 12, **{f"BR-{n}/RS": 75 / 12 for n in (101, 386, 448)}})
+    assert years == approx(
+        {"BR-290/RS": 79 / 12, **{f"BR-{n}/RS": 75 / 12 for n in (101, 386, 448)}}
+    )

@@ -28,11 +28,18 @@ import numpy as np
 
 from ..core.alignment.design import design_elements
 from ..core.alignment.landxml import read_landxml
+from ..core.crashes.dating import read_dates
 from ..core.errors import BlackspotError
+from ..core.layer import Layer
 from ..core.models.file import dump_model, load_model, read_model
 from ..core.monitor import Monitor
+from ..core.reading.combining import combine
+from ..core.reading.dates import find_dating
+from ..core.reading.times import find_time
 from ..core.routes import wkb
-from ..core.tables.files import read_table
+from ..core.settings import Records
+from ..core.tables.clocks import read_clock
+from ..core.tables.files import read_table, read_tables
 from ..core.units import Unit
 from .fuzz_seeds import WORDS, Sample, seeds
 
@@ -62,6 +69,11 @@ def _table(path: Path, monitor: Monitor) -> None:
     for name in table.frame.columns[:20]:
         with suppress(BlackspotError):
             table.numbers(name)
+    layers = [Layer.of_table(one, monitor) for one in read_tables(path, monitor)]
+    crashes = combine([layers], Records(), monitor)
+    read_dates(crashes, find_dating(crashes, Records(), need_day=False), monitor)
+    if time_field := find_time(crashes):
+        read_clock(crashes, time_field, crashes.frame[time_field], monitor)
 
 
 def _landxml(path: Path, monitor: Monitor) -> None:
@@ -87,6 +99,7 @@ PARSERS: dict[str, Callable[[Path, Monitor], None]] = {
     "csv": _table,
     "xlsx": _table,
     "ods": _table,
+    "zip": _table,
     "landxml": _landxml,
     "wkb": _wkb,
     "model": _model,

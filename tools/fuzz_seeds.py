@@ -40,6 +40,14 @@ _SEMICOLONS = (
     "sep=;\nfecha;km;2019;2020\n;km;;\n20200131;1,5;1.234,5;3\n20200201;2,25;7;4\n"
     "fecha;km;2019;2020\n43861;3;1.000;5\n;;2.241,5;12\n"
 )
+_ARCHIVE = {
+    "a/2019.csv": 'crash_id,date,time,route,km\n1,13/01/2019,7:05,A1,1\n2,03/02/2019,8,"""",2\n',
+    "a/2020.csv": "Road;KM;Crash ID;an;mois;jour;Hour\nA1;2,5;3;20;1;31;saa 3 usiku\n"
+    "A2;4;4;20;Feb;;1 jioni\n",
+    "again.csv": "crash_id,date,time,route,km\n1,2019-01-13,7:05,A1,1.5\n5,2563-01-01,9:00,A1,7\n",
+    "people.csv": "crash_id,injury,year\n1,fatal,2019\n1,slight,2019\n3,,2020\n4,none,2020/21\n",
+    "notes.txt": "Made up.\n",
+}
 _XLSX_ROWS = (
     '<row r="6" hidden="1"><c r="B6" t="d"><v>2020-03-01T10:00:00</v></c><c t="e"><f>1/0</f>'
     '<v>#DIV/0!</v></c><c s="4"><v>0.07</v></c><c t="inlineStr"><v>1</v><is><t>a</t><rPh><t>b</t>'
@@ -86,6 +94,8 @@ def seeds(parser: str) -> list[Sample]:
             {name: text.replace(old, end).encode() for name, text in book.items()}
             for end in (old, new)
         ]
+    if parser == "zip":
+        return [{name: text.encode() for name, text in _ARCHIVE.items()}]
     return [{"": content} for content in _plain_files(parser)]
 
 

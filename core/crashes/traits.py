@@ -12,7 +12,7 @@ import pandas as pd
 from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts, folded, is_no_answer, name_words
-from ..tables.dates import parse_hours
+from ..tables.clocks import read_clock
 from ..tables.numbers import parse_numbers
 from ..tables.severity import Severity
 from ..tables.zones import local_times
@@ -68,7 +68,7 @@ def read_hours(
         if not sample.str.contains(r"\d[:h]\d\d|\d{5}\.\d*[1-9]").any():
             return np.full(len(crashes), np.nan)
     with crashes.table.reading(name):
-        hours = parse_hours(column)
+        hours = read_clock(crashes.table, name, column, monitor)
     rows = np.flatnonzero(hours.unreadable)
     if len(rows) and not is_date:
         text = tr(

@@ -11,13 +11,16 @@ from ..layer import Layer
 
 
 class SourceRow(int):
-    """A row's number, which a message shows with its table: 2017.csv:5."""
+    """A row's number, which a message shows with its table: 2017.csv:5.
 
-    __slots__ = ()
+    One of linked tables is shown with the rows that were linked to it: crashes.csv:5+people.csv:9.
+    """
+
     table: ClassVar[str]
+    partners: tuple[SourceRow, ...] = ()
 
     def __str__(self) -> str:
-        return f"{self.table}:{int(self)}"
+        return "+".join([f"{self.table}:{int(self)}", *map(str, self.partners)])
 
 
 def source_rows(layer: Layer) -> np.ndarray:
@@ -26,10 +29,25 @@ def source_rows(layer: Layer) -> np.ndarray:
     if ids.dtype == object:
         return ids
     # A class for each table, since a name on each of a million rows would take much memory.
-    of_table = type("SourceRow", (SourceRow,), {"__slots__": (), "table": layer.name})
-    named = np.empty(len(ids), dtype=object)
-    named[:] = list(map(of_table, ids.tolist()))
-    return named
+    of_table = type("SourceRow", (SourceRow,), {"table": layer.name})
+    return _array(list(map(of_table, ids.tolist())))
+
+
+def linked_rows(*sides: np.ndarray) -> np.ndarray:
+    """One id for each row of tables that lie side by side. A side has None where it has no row."""
+    linked = []
+    for ids in zip(*sides):
+        first, *others = (one for one in ids if one is not None)
+        row = type(first)(first)
+        row.partners = (*first.partners, *others)
+        linked.append(row)
+    return _array(linked)
+
+
+def _array(ids: list[SourceRow]) -> np.ndarray:
+    array = np.empty(len(ids), dtype=object)
+    array[:] = ids
+    return array
 
 
 def with_source_rows(layer: Layer) -> Layer:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs, Projection
+from ..reading.combining import like_sheets
+from ..reading.sources import with_source_rows
 from ..tables.coordinates import parse_coordinates
-from ..tables.files import read_table
+from ..tables.files import read_table, read_tables
 
 
 @dataclass(frozen=True)
@@ -28,15 +31,17 @@ class Importing:
 
 
 def import_table(path: str, projection: Projection, settings: Importing, monitor: Monitor) -> Layer:
-    table = read_table(
-        path,
-        monitor,
-        sheet=settings.sheet,
-        encoding=settings.encoding,
-        date_order=settings.date_order,
-        ethiopian=settings.ethiopian,
-    )
-    layer = replace(Layer.of_table(table, monitor), projection=projection)
+    options: dict[str, Any] = {
+        "encoding": settings.encoding,
+        "date_order": settings.date_order,
+        "ethiopian": settings.ethiopian,
+    }
+    if settings.sheet:
+        tables = [read_table(path, monitor, sheet=settings.sheet, **options)]
+    else:
+        tables = read_tables(path, monitor, **options)
+    layers = [replace(Layer.of_table(table, monitor), projection=projection) for table in tables]
+    layer = with_source_rows(like_sheets(layers, monitor))
     if settings.x_field or settings.y_field:
         return as_points(layer, settings.x_field, settings.y_field, settings.xy_crs, monitor)
     return layer

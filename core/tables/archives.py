@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..monitor import Monitor
-from .zipped_xml import ZIP_FAULTS, require_bounded
+from .zipped_xml import ZIP_FAULTS, most_unpacked, require_bounded, too_large
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".ods")
@@ -43,10 +43,17 @@ def unpacked(path: Path, monitor: Monitor) -> Iterator[list[Path]]:
                     _unpack(archive, part, Path(folder, str(at), name), monitor)
                     for at, (name, part) in enumerate(_tables(archive))
                 ]
+            if sum(map(_unpacked_size, files)) > most_unpacked(path):
+                raise too_large()
         except ZIP_FAULTS as error:
             text = tr("It is damaged, has a password or could not be unpacked. Unpack it yourself.")
             raise BlackspotError(text) from error
         yield files
+
+
+def wrong_number_of_tables() -> BlackspotError:
+    text = tr("It holds no table, or more than {most}. Save those that you need as CSV files.")
+    return BlackspotError(text.format(most=MOST_TABLES))
 
 
 def _name(part: zipfile.ZipInfo) -> PurePosixPath:
@@ -62,8 +69,7 @@ def _tables(archive: zipfile.ZipFile) -> list[tuple[str, zipfile.ZipInfo]]:
         and not _name(part).name.startswith((".", "~$"))
     ]
     if not 0 < len(parts) <= MOST_TABLES:
-        text = tr("It holds {count:,} tables. Unpack it, and give the files that you need.")
-        raise BlackspotError(text.format(count=len(parts)))
+        raise wrong_number_of_tables()
     are_in_folders = len({_name(part).parent for part in parts}) > 1
     parts.sort(key=lambda part: (_name(part).suffix.lower() == ".txt", part.filename))
     names = [" ".join(_name(part).parts[-2 if are_in_folders else -1 :]) for part in parts]
@@ -78,3 +84,10 @@ def _unpack(archive: zipfile.ZipFile, part: zipfile.ZipInfo, path: Path, monitor
             monitor.check()
             file.write(block)
     return path
+
+
+def _unpacked_size(path: Path) -> int:
+    """A workbook in the ZIP is an archive too."""
+    with suppress(*ZIP_FAULTS), zipfile.ZipFile(path) as book:
+        return sum(part.file_size for part in book.infolist())
+    return path.stat().st_size

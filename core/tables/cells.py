@@ -52,6 +52,14 @@ def distinct_texts(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     return codes, [as_text(value).strip() for value in values]
 
 
+def text_column(column: pd.Series) -> pd.Series:
+    """The column as text, with None for NULL, and no time on a date at midnight."""
+    codes, texts = distinct_texts(column)
+    if column.dtype.kind == "M":
+        texts = [text.removesuffix(" 00:00:00") for text in texts]
+    return pd.Series(np.array([text or None for text in texts], dtype=object)[codes], dtype=object)
+
+
 def batches(cells: np.ndarray, monitor: Monitor | None = None) -> Iterator[list]:
     """The cells in lists short enough to stay in the cache, and to be cancelled between."""
     for start in range(0, len(cells), _BATCH):

@@ -51,7 +51,7 @@ ETHIOPIAN_MONTHS = _numbered(_ETHIOPIAN, (None,))
 ETHIOPIAN_ERA = frozenset(["e", "c", "ec", "ዓ", "ም", "ዓም", "ቀን"])
 FILLERS = frozenset(
     folded(
-        "st nd rd th er of the at de del le Monday Tuesday Wednesday Thursday Friday Saturday "
+        "FY st nd rd th er of the at de del le Monday Tuesday Wednesday Thursday Friday Saturday "
         "Sunday Mon Tue Tues Wed Thu Thur Thurs Fri Sat Sun"
     ).split()
 )

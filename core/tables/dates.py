@@ -15,6 +15,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from .cells import distinct_texts, folded, is_blank, plain
 from .date_words import ETHIOPIAN_ERA, ETHIOPIAN_MONTHS, FILLERS, MONTHS
+from .eras import fiscal_years, without_buddhist_era
 from .times import parse_hours, split_stamps
 
 __all__ = ["DateOrder", "Dates", "parse_dates", "parse_hours"]
@@ -34,6 +35,8 @@ class Dates:
     """The Gregorian year, or NaN."""
     unreadable: np.ndarray
     description: str
+    months: np.ndarray | None = None
+    """datetime64[M], where some dates give their month and no day."""
 
 
 class _Written(NamedTuple):
@@ -50,7 +53,7 @@ def parse_dates(
     ethiopian: bool = False,
     need_day: bool = True,
 ) -> Dates:
-    """Reads dates, date-times, spreadsheet serials and bare years.
+    """Reads dates, date-times, spreadsheet serials, bare years, and fiscal and Buddhist years.
 
     An order that cannot be told is an error, unless `need_day` is False: then the days in doubt
     are NaT. With `ethiopian`, the year, month and day as written or stored are Ethiopian, and a
@@ -59,8 +62,14 @@ def parse_dates(
     codes, texts = _date_texts(column)
     rows = np.bincount(codes, minlength=len(texts))
     written = [_written(text, DateOrder(order), ethiopian) for text in texts]
-    kinds = np.array([each.kind for each in written])
+    kinds = np.array([each.kind for each in written], dtype=object)
     parts = np.array([each.readings for each in written])
+    fiscal = fiscal_years(texts, is_month=kinds == "month")
+    kinds[fiscal > 0], parts[fiscal > 0] = "fiscal", _UNSTATED
+    parts[fiscal > 0, :, 0] = fiscal[fiscal > 0, None]
+    is_buddhist = False
+    if not ethiopian:
+        parts[:, :, 0], is_buddhist = without_buddhist_era(parts[:, :, 0], texts, rows)
     days, years = zip(*(_to_gregorian(parts[:, at], ethiopian) for at in range(3)))
     days, years = np.array(days), np.array(years)
 
@@ -89,7 +98,15 @@ def parse_dates(
             "; a spreadsheet had swapped day and month wherever both were 12 or less, and they "
             "were swapped back"
         )
-    return Dates(day[codes], year[codes], unreadable[codes], description)
+    if is_buddhist:
+        description += tr("; converted from the Buddhist era, 543 years ahead")
+    months = None
+    if "month" in found and not ethiopian:
+        stated = (parts[:, chosen, 0] - 1970) * 12 + parts[:, chosen, 1] - 1
+        is_month = (kinds == "month") & ~unreadable
+        months = np.where(is_month, stated.astype("datetime64[M]"), day.astype("datetime64[M]"))
+        months = months[codes]
+    return Dates(day[codes], year[codes], unreadable[codes], description, months)
 
 
 def _date_texts(column: pd.Series) -> tuple[np.ndarray, list[str]]:
@@ -255,6 +272,7 @@ def _describe(kinds: set[str], order: DateOrder | None, ethiopian: bool) -> str:
         "unix": tr("Unix time, in UTC"),
         "month": tr("months with no day"),
         "year": tr("years only"),
+        "fiscal": tr("fiscal years, each counted as the year in which it starts"),
     }
     description = ", ".join(name for kind, name in names.items() if kind in kinds) or tr("no dates")
     if ethiopian:

@@ -73,7 +73,7 @@ def find_columns(
         head = Rows([head.cells[at] for at in filled], [head.lines[at] for at in filled])
         filled = list(range(len(filled)))
     if not filled:
-        raise BlackspotError(tr("It is empty. Choose a file or sheet with a table in it."))
+        raise empty_table()
     if max(map(len, head.cells)) > MAX_COLUMNS:
         raise too_many_columns()
     filled = filled[:_HEAD_ROWS]
@@ -93,6 +93,14 @@ def find_columns(
 def is_figures(cell: Cell) -> bool:
     """Whether a cell looks like a number, percentage, date, time or chainage."""
     return not isinstance(cell, str) or bool(_FIGURES.fullmatch(plain(cell).strip()))
+
+
+def has_values(block: Rows) -> bool:
+    return any(map(_filled, block.cells))
+
+
+def empty_table() -> BlackspotError:
+    return BlackspotError(tr("It is empty. Choose a file or sheet with a table in it."))
 
 
 def too_many_columns() -> BlackspotError:

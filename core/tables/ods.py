@@ -4,36 +4,37 @@ from __future__ import annotations
 
 import re
 import zipfile
-from collections.abc import Iterator
 
 from ..monitor import Monitor
-from .layout import Cell, Rows
+from .layout import Cell
 from .percentages import percent_text
-from .zipped_xml import SheetHandler, choose_sheet, clock_text, report_sheet
+from .sheets import Sheet, choose_sheet
+from .zipped_xml import Blocks, SheetHandler, clock_text
 
 _CELLS = ("table-cell", "covered-table-cell")
 # #DIV/0! and Err:502, which are translated, and which older programs store as a plain 0.
 _ERROR = re.compile(r"#[^\W\d]\S{1,15}|[^\W\d]{3,10}: ?5[0-9]{2}")
 
 
-def ods_rows(book: zipfile.ZipFile, sheet: str | None, monitor: Monitor) -> Iterator[Rows]:
-    """The chosen sheet, or else the first that holds anything."""
+def ods_rows(book: zipfile.ZipFile, sheet: str | None, every: bool, monitor: Monitor) -> Blocks:
+    """The chosen sheet, or else the first that holds anything, or `every` one that is shown."""
     chosen = None
     if sheet:
         # All sheets are in one part, so their names take a pass of their own.
         survey = _Sheets(-1)
         list(survey.stream(book, "content.xml", monitor.stage(0, 0.5)))
         chosen, monitor = choose_sheet(survey.names, sheet), monitor.stage(0.5, 1)
-    sheets = _Sheets(chosen)
-    yield from sheets.stream(book, "content.xml", monitor)
-    if sheets.chosen is not None:
-        report_sheet(sheets.names, sheets.chosen, bool(sheet), monitor)
+    yield from _Sheets(chosen, every and not sheet).stream(book, "content.xml", monitor)
 
 
 class _Sheets(SheetHandler):
-    def __init__(self, chosen: int | None) -> None:
+    def __init__(self, chosen: int | None, every: bool = False) -> None:
         super().__init__()
         self.chosen = chosen
+        self.every = every
+        self.is_wanted = False
+        self.style = ""
+        self.hidden_styles: set[str] = set()
         self.names: list[str] = []
         self.column = 0
         self.row_repeats = 1
@@ -61,12 +62,19 @@ class _Sheets(SheetHandler):
             self.groups_shown.append(attributes.get("table:display") != "false")
         elif name == "table":
             self.names.append(attributes.get("table:name", ""))
+            self.begin(Sheet(self.names, len(self.names) - 1))
             self.line = 1
+            is_shown = attributes.get("table:style-name") not in self.hidden_styles
+            self.is_wanted = self.chosen in (None, self.sheet.position) or (self.every and is_shown)
+        elif name == "style":
+            self.style = attributes.get("style:name", "")
+        elif name == "table-properties" and attributes.get("table:display") == "false":
+            self.hidden_styles.add(self.style)
 
     def end(self, name: str) -> None:
         if self.depth == self.cell_depth:
             self.cell_depth = 0
-            if self.chosen in (None, len(self.names) - 1):
+            if self.is_wanted:
                 self._end_cell()
         elif self.cell_depth:
             # Deeper paragraphs belong to a comment or a drawing that is anchored in the cell.
@@ -85,9 +93,9 @@ class _Sheets(SheetHandler):
     def _end_cell(self) -> None:
         repeats = _repeats(self.cell, "table:number-columns-repeated")
         self.put(self.column, self._value(), repeats)
+        spanned = _repeats(self.cell, "table:number-rows-spanned")
+        self.merge(self.column, self.line, self.line + spanned - 1)
         self.column += repeats
-        if self.cell.get("table:number-rows-spanned", "1") != "1":
-            self.merged_rows.append(self.line)
 
     def _value(self) -> Cell:
         kind, shown = self.cell.get("office:value-type"), "\n".join(self.paragraphs)
@@ -96,7 +104,7 @@ class _Sheets(SheetHandler):
         ):
             return self.error(shown or "#ERROR")
         if kind is None and "table:formula" in self.cell and not self.paragraphs:
-            self.uncomputed += 1
+            self.sheet.uncomputed += 1
         if kind == "percentage":
             return percent_text(float(self.cell["office:value"]))
         if kind in ("float", "currency"):

@@ -5,18 +5,19 @@ from __future__ import annotations
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import lru_cache
-from itertools import chain
 
 from ..monitor import Monitor
-from .layout import Cell, Rows
+from .layout import Cell
 from .percentages import percent_text
-from .zipped_xml import Handler, SheetHandler, choose_sheet, clock_text, damaged, feed, report_sheet
+from .sheets import Sheet, choose_sheet
+from .zipped_xml import Blocks, Handler, SheetHandler, clock_text, damaged, feed
 
 _LONGEST_FORMAT = 255
 _MOST_ELEMENTS = 2_000_000
+# The serial numbers of 2500 to 2600, as Thai years are stored where they were typed in.
+_BUDDHIST = (219_000, 256_000)
 _BUILT_IN_FORMATS = {
     **dict.fromkeys([14, 15, 16, 17, 22, *range(27, 32), 36, *range(50, 59)], "d"),
     **dict.fromkeys([18, 19, 20, 21, 32, 33, 45, 46, 47], "h"),
@@ -24,8 +25,11 @@ _BUILT_IN_FORMATS = {
 }
 
 
-def xlsx_rows(book: zipfile.ZipFile, sheet: str | None, monitor: Monitor) -> Iterator[Rows]:
-    """The chosen sheet, or else the first visible one that holds anything."""
+def xlsx_rows(book: zipfile.ZipFile, sheet: str | None, every: bool, monitor: Monitor) -> Blocks:
+    """The chosen sheet, or else the first that holds anything, or `every` one.
+
+    A hidden sheet is read unasked only if the others are empty.
+    """
     main = dict(_links(book, "", monitor).values())["officeDocument"]
     links = _links(book, main, monitor)
     parts = dict(links.values())
@@ -39,20 +43,20 @@ def xlsx_rows(book: zipfile.ZipFile, sheet: str | None, monitor: Monitor) -> Ite
     formats = _formats(_elements(book, parts["styles"], monitor)) if "styles" in parts else {}
 
     names = [found["name"] for found in sheets]
-    visible_first = sorted(
-        range(len(names)), key=lambda at: "hid" in sheets[at].get("state", "").lower()
-    )
-    tried = set()
+    is_hidden = ["hid" in found.get("state", "").lower() for found in sheets]
+    visible_first = sorted(range(len(names)), key=is_hidden.__getitem__)
+    handler, tried, has_rows = _Sheet(strings.found, formats, from_1904), set(), False
     for chosen in [choose_sheet(names, sheet)] if sheet else visible_first:
+        if has_rows and (is_hidden[chosen] or not every):
+            return
         link = {key.rpartition(":")[2]: value for key, value in sheets[chosen].items()}["id"]
         if (part := links[link][1]) in tried:
             raise damaged()
         tried.add(part)
-        blocks = _Sheet(strings.found, formats, from_1904).stream(book, part, monitor)
-        if first := next(blocks, None):
-            report_sheet(names, chosen, bool(sheet), monitor)
-            yield from chain([first], blocks)
-            return
+        handler.begin(Sheet(names, chosen))
+        for block in handler.stream(book, part, monitor):
+            has_rows = True
+            yield block
 
 
 class _Elements(Handler):
@@ -131,8 +135,8 @@ class _Sheet(SheetHandler, _RichText):
             self.is_formula = True
         elif name == "mergeCell":
             rows = [int(row) for row in re.findall(r"[0-9]+", attributes["ref"])]
-            if rows[0] != rows[-1]:
-                self.merged_rows.append(rows[0])
+            letters = attributes["ref"].partition(":")[0].strip("0123456789")
+            self.merge(_column_index(letters), rows[0], rows[-1])
         elif name != "v":
             super().start(name, attributes)
 
@@ -146,7 +150,7 @@ class _Sheet(SheetHandler, _RichText):
             elif self.content:
                 self.put(self.column, self._value())
             elif self.is_formula and self.cell.get("t") != "str":
-                self.uncomputed += 1
+                self.sheet.uncomputed += 1
         elif name == "row":
             self.end_row()
         else:
@@ -166,7 +170,7 @@ class _Sheet(SheetHandler, _RichText):
         shown_as = self.formats.get(self.cell.get("s", "0"))
         if shown_as == "%":
             return percent_text(number)
-        if shown_as is None or not 0 <= number < 100_000:
+        if shown_as is None or not (0 <= number < 100_000 or _BUDDHIST[0] < number < _BUDDHIST[1]):
             return number
         if number < 1 or (shown_as == "h" and number < 2):
             return clock_text(number * 86_400)

@@ -10,11 +10,15 @@ from datetime import datetime, timedelta
 from pathlib import Path
 from xml.parsers import expat
 
-from ..errors import BlackspotError, listing
+from ..errors import BlackspotError
 from ..i18n import tr
 from ..limits import MAX_COLUMNS, MAX_FILE_BYTES, MAX_SHEET_ROWS
 from ..monitor import Monitor
+from .filling import Merge
 from .layout import Cell, Rows, too_many_columns, too_many_rows
+from .sheets import Sheet
+
+Blocks = Iterator[tuple[Sheet, Rows]]
 
 _BLOCK = 1 << 19
 _DEEPEST = 200
@@ -22,8 +26,11 @@ _LAST_ROW_NUMBER = 2**31
 _LONGEST_TAG = 20_000_000
 _CELLS_AT_ONCE = 200_000
 # Repeats and gaps cost no XML, so a few bytes could otherwise ask for any number of cells.
-_FREE_CELLS = 20_000_000
-_CELLS_A_BYTE = 4
+FREE_CELLS = 20_000_000
+CELLS_A_BYTE = 4
+# Sheets shrink by a factor of 10 to 100, and an archive made to fill memory by 1,000.
+_MOST_SHRINKING = 400
+_FREE_BYTES = 20_000_000
 ZIP_FAULTS = (
     *(zipfile.BadZipFile, zlib.error, EOFError, LookupError),
     *(OSError, OverflowError, RuntimeError, ValueError),
@@ -45,19 +52,25 @@ class Handler:
 
 
 class SheetHandler(Handler):
-    """Gathers a sheet's rows, and what the user should know about them."""
+    """Gathers the rows of a workbook's sheets, one sheet after another."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.rows = Rows([], [])
+        self.sheet = Sheet([""], 0)
         self.row: list[Cell] = []
         self.line = 0
         self.is_hidden = False
-        self.uncomputed = 0
-        self.merged_rows: list[int] = []
-        self._hidden_rows: list[int] = []
-        self._errors: dict[int, str] = {}
-        self._count = self._widest = self._most_cells = 0
+        self._waiting: list[tuple[Sheet, Rows]] = []
+        self._count = self._widest = 0
+        self._cells_left = FREE_CELLS
+
+    def begin(self, sheet: Sheet) -> None:
+        self._cells_left -= self._count * self._widest
+        self.sheet, self.line, self._count, self._widest = sheet, 0, 0, 0
+
+    def merge(self, column: int, top: int, bottom: int) -> None:
+        if 0 <= top < bottom < _LAST_ROW_NUMBER:
+            self.sheet.merges.append(Merge(column + 1, top, bottom))
 
     def put(self, column: int, value: Cell, repeats: int = 1) -> None:
         if value != "":
@@ -70,7 +83,7 @@ class SheetHandler(Handler):
 
     def error(self, shown: str) -> str:
         """Notes a formula that failed. Its cell keeps the text, which no method takes for 0."""
-        self._errors.setdefault(self.line, shown)
+        self.sheet.errors.setdefault(self.line, shown)
         return shown
 
     def end_row(self, repeats: int = 1) -> None:
@@ -79,66 +92,30 @@ class SheetHandler(Handler):
             self._widest = max(self._widest, len(self.row))
             if self._count > MAX_SHEET_ROWS:
                 raise too_many_rows(MAX_SHEET_ROWS)
-            if self._count * self._widest > self._most_cells:
-                raise _too_large()
+            if self._count * self._widest > self._cells_left:
+                raise too_large()
             if not 0 <= self.line < _LAST_ROW_NUMBER:
                 raise damaged()
             lines = range(self.line, self.line + repeats)
-            self.rows.cells.extend([self.row] * repeats)
-            self.rows.lines.extend(lines)
+            if not self._waiting or self._waiting[-1][0] is not self.sheet:
+                self._waiting.append((self.sheet, Rows([], [])))
+            rows = self._waiting[-1][1]
+            rows.cells.extend([self.row] * repeats)
+            rows.lines.extend(lines)
             if self.is_hidden:
-                self._hidden_rows.extend(lines)
+                self.sheet.hidden_rows.extend(lines)
         self.row = []
 
-    def stream(self, book: zipfile.ZipFile, part: str, monitor: Monitor) -> Iterator[Rows]:
-        self._most_cells = _FREE_CELLS + _CELLS_A_BYTE * book.getinfo(part).file_size
+    def stream(self, book: zipfile.ZipFile, part: str, monitor: Monitor) -> Blocks:
+        self._cells_left += CELLS_A_BYTE * book.getinfo(part).file_size
         for share in feed(book, part, self):
             monitor.progress(share)
-            (cells, lines), self.rows = self.rows, Rows([], [])
-            at_once = _CELLS_AT_ONCE // max(self._widest, 10)
-            for at in range(0, len(cells), at_once):
-                monitor.check()
-                yield Rows(cells[at : at + at_once], lines[at : at + at_once])
-        self._report(monitor)
-
-    def _report(self, monitor: Monitor) -> None:
-        if self._hidden_rows:
-            monitor.warn(
-                tr(
-                    "{count:,} rows are hidden or filtered out in the sheet, and were read like "
-                    "the others: rows {rows}. To leave them out, copy the visible rows to a new "
-                    "sheet."
-                ).format(count=len(self._hidden_rows), rows=listing(self._hidden_rows)),
-                "hidden_rows",
-                rows=self._hidden_rows,
-            )
-        if self._errors:
-            shown = (f"{line} ({text[:20]})" for line, text in self._errors.items())
-            monitor.warn(
-                tr(
-                    "Formulas give an error, and so no value, in rows {rows}. Correct or clear "
-                    "those cells."
-                ).format(rows=listing(shown)),
-                "cells_lost",
-            )
-        if self.uncomputed:
-            monitor.warn(
-                tr(
-                    "{count:,} formulas have no stored result and were read as blank. Open the "
-                    "file in a spreadsheet program and save it."
-                ).format(count=self.uncomputed),
-                "cells_lost",
-                self.uncomputed,
-            )
-        if self.merged_rows:
-            monitor.warn(
-                tr(
-                    "Cells are merged down from rows {rows}. Only the first row of each has the "
-                    "value; unmerge and fill them if the others need it."
-                ).format(rows=listing(sorted(set(self.merged_rows)))),
-                "cells_lost",
-                rows=sorted(set(self.merged_rows)),
-            )
+            waiting, self._waiting = self._waiting, []
+            for sheet, (cells, lines) in waiting:
+                at_once = _CELLS_AT_ONCE // max(*map(len, cells), 10)
+                for at in range(0, len(cells), at_once):
+                    monitor.check()
+                    yield sheet, Rows(cells[at : at + at_once], lines[at : at + at_once])
 
 
 @contextmanager
@@ -152,13 +129,17 @@ def open_book(path: Path) -> Iterator[zipfile.ZipFile]:
         raise damaged() from error
 
 
+def most_unpacked(path: Path) -> int:
+    """The bytes that an archive of this size may hold."""
+    return min(2 * _FREE_BYTES + _MOST_SHRINKING * path.stat().st_size, MAX_FILE_BYTES)
+
+
 def require_bounded(archive: zipfile.ZipFile) -> None:
     parts = archive.infolist()
-    # Sheets shrink by a factor of 10 to 100, and an archive made to fill memory by 1,000.
-    if sum(part.file_size for part in parts) > MAX_FILE_BYTES or any(
-        part.file_size > max(20_000_000, 400 * part.compress_size) for part in parts
+    if sum(part.file_size for part in parts) > most_unpacked(Path(str(archive.filename))) or any(
+        part.file_size > max(_FREE_BYTES, _MOST_SHRINKING * part.compress_size) for part in parts
     ):
-        raise _too_large()
+        raise too_large()
     # No spreadsheet uses another method, and those unpack without a bound.
     if {part.compress_type for part in parts} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
         raise zipfile.BadZipFile
@@ -197,35 +178,6 @@ def feed(book: zipfile.ZipFile, part: str, handler: Handler) -> Iterator[float]:
     yield 1.0
 
 
-def choose_sheet(names: list[str], wanted: str) -> int:
-    """The position of the sheet with this name or, failing that, this number counted from 1."""
-    wanted = wanted.strip()
-    for spell in (str, lambda name: name.strip().casefold()):
-        if spell(wanted) in (spelt := list(map(spell, names))):
-            return spelt.index(spell(wanted))
-    if wanted in (numbers := [str(number + 1) for number in range(len(names))]):
-        return numbers.index(wanted)
-    raise BlackspotError(
-        tr("It has no sheet '{sheet}'. Choose one of: {names}.").format(
-            sheet=wanted, names=listing(names, 30)
-        )
-    )
-
-
-def report_sheet(names: list[str], chosen: int, asked: bool, monitor: Monitor) -> None:
-    if asked or len(names) == 1:
-        monitor.info(tr("Read the sheet '{sheet}'.").format(sheet=names[chosen]))
-    else:
-        monitor.warn(
-            tr(
-                "Only the sheet '{sheet}' was read. For another ({others}), use Import table and "
-                "give the sheet ([[sheet]])."
-            ).format(sheet=names[chosen], others=listing(names[:chosen] + names[chosen + 1 :])),
-            "sheets_unread",
-            len(names) - 1,
-        )
-
-
 def clock_text(seconds: float) -> str:
     return (datetime.min + timedelta(seconds=round(seconds))).time().isoformat()
 
@@ -239,7 +191,7 @@ def damaged() -> BlackspotError:
     )
 
 
-def _too_large() -> BlackspotError:
+def too_large() -> BlackspotError:
     return BlackspotError(
         tr("It unpacks to far more than a table of its size can hold. Save the sheet as CSV.")
     )

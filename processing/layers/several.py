@@ -16,7 +16,7 @@ from qgis.core import (
 from ...core.layer import Layer
 from ...core.monitor import Monitor
 from ...core.tables.archives import TEXT_SUFFIXES
-from ...core.tables.files import read_tables
+from ...core.tables.files import read_tables, speaking_of
 from .locations import Location
 from .projection import QgisProjection
 from .reading import read_source, table_file, unwrapped
@@ -50,6 +50,8 @@ def read_all(
     """As `read_source`, with every table of a workbook or a ZIP unless the value names one."""
     source, wanted = unwrapped(value, context)
     file = table_file(source) if wanted is Wanted.ALL else None
+    if file is not None and name == "MORE_CRASHES":
+        monitor = speaking_of(Path(file.path).name, monitor)
     if file is None or file.suffix in TEXT_SUFFIXES or "|" in source.removeprefix(file.path):
         layer, place = read_source(algorithm, {name: value}, name, context, monitor)
         return [layer], place

@@ -23,11 +23,12 @@ class ImportTable(Algorithm):
     number_outputs = {"N_ROWS": tr("Rows read")}
 
     def parameters(self) -> list[p.Parameter]:
-        tables = tr("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.ods);;All files (*.*)")
+        tables = tr("Tables (*.csv *.tsv *.txt *.xlsx *.xlsm *.ods *.zip);;All files (*.*)")
         return [
-            p.file("INPUT", tr("File"), tables).help("A CSV, TSV, XLSX or ODS file."),
+            p.file("INPUT", tr("File"), tables).help("CSV, TSV, XLSX, ODS, or a ZIP of them."),
             p.text("SHEET", tr("Sheet")).help(
-                "Its name, or its number from 1. If empty, the first that holds anything."
+                "Its name, or its number from 1; in a ZIP, a file. If empty, the first that holds "
+                "anything, with those that have the same columns stacked under it."
             ),
             date_order_parameter(),
             p.text("X_FIELD", tr("Longitude or easting column")).help(

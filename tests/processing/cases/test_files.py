@@ -1,0 +1,82 @@
+"""Files as they come: several of them, with dates in parts and in other calendars."""
+
+from pathlib import Path
+
+import pytest
+
+CASES = Path(__file__).parents[2] / "data" / "cases"
+KEEP = "TEMPORARY_OUTPUT"
+
+
+def files(case, *names):
+    return [str(CASES / "combining" / case / name) for name in names]
+
+
+def counts(results, trait):
+    table = results.table("PROFILE")
+    rows = table[(table["trait"] == trait) & (table["value"] != "unknown")]
+    return dict(zip(rows["value"], rows["crashes"]))
+
+
+def test_day_month_and_year_in_columns(play):
+    found = play("combining/day-month-year-columns", PROFILE=KEEP)
+    assert counts(found, "year") == {"2016": 24}
+    assert list(counts(found, "month").values()) == [2] * 12
+
+
+@pytest.mark.parametrize("first", range(3))
+def test_linked_tables_whichever_comes_first(play, first):
+    tables = files("linked-tables", "lieux.csv", "caracteristiques.csv", "usagers.csv")
+    found = play(
+        "combining/linked-tables",
+        CRASHES=tables.pop(first),
+        MORE_CRASHES=tables,
+        SEVERITY_FIELD="grav",
+        SEVERITY_MAP="2=fatal, 3=serious, 4=slight, 1=damage",
+    )
+    assert (found["N_READ"], found["N_MATCHED"], found["YEARS"]) == (60, 60, 1)
+    assert found.table()["n_fatal"].sum() == 6
+
+
+def test_merged_route_cells(play):
+    found = play("combining/merged-route-cells")
+    assert (found["N_MATCHED"], found["VERDICT"]) == (4, 0)
+
+
+def test_one_file_a_year(play):
+    found = play("combining/one-file-a-year", MORE_CRASHES=files("one-file-a-year", "2017.csv"))
+    assert (found["N_MATCHED"], found["YEARS"]) == (48, 2)
+    assert found.table()[["cr_2016", "cr_2017"]].sum().tolist() == [24, 24]
+
+
+def test_zipped_csv(play):
+    assert play("combining/zipped-csv")["N_ROWS"] == 5
+
+
+def test_a_date_column_with_one_stray_value(play):
+    found = play("roles/date-column-missed", PROFILE=KEEP)
+    years = counts(found, "year")
+    assert [years[year] for year in ("2020", "2021", "2022")] == [20, 20, 20]
+    assert "Date of 'crashes.csv': 'Fecha'" in found.log
+
+
+def test_fiscal_years(play):
+    found = play("coverage/fiscal-years")
+    assert found["YEARS"] == 3
+    assert [name for name in found.table() if name[:3] == "cr_"] == [
+        "cr_2011",
+        "cr_2012",
+        "cr_2013",
+    ]
+
+
+def test_buddhist_years(play):
+    found = play("values/buddhist-years")
+    assert found.table()["cr_2020"].sum() == 4
+    assert "Buddhist" in found.log
+
+
+def test_one_ethiopian_date_among_few_only_suggests_the_setting(play):
+    found = play("values/ethiopian-unticked")
+    assert "calendar_doubt" in found.codes()
+    assert "tick ETHIOPIAN" in found.warnings

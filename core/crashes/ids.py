@@ -64,6 +64,12 @@ def read_ids(column: pd.Series) -> Ids:
     return Ids(joint([np.where((blank | rounded)[codes], own, key)]), blank[codes], rounded[codes])
 
 
+def are_all_different(column: pd.Series) -> bool:
+    """As written, which is much quicker than reading them."""
+    codes, values = distinct(column)
+    return bool(np.count_nonzero(codes < len(values) - 1) == len(values) - 1)
+
+
 def group_rows(key: np.ndarray, occasions: Occasions) -> Grouping:
     if not repeats(key):
         return Grouping(key, restarts=False)
@@ -77,13 +83,16 @@ def agrees_beyond_chance(key: np.ndarray, occasions: Occasions) -> bool:
 
     Chance is the largest share of pairs with one id among three sorts of pairs that are not one
     crash: at one place on other dates, on one date in other places, and any others. So the number
-    of a road or of a day's log fails, though it is the same in all the rows of a crash.
+    of a road or of a day's log fails, though it is the same in all the rows of a crash. In a table
+    with no places the day must do, and some day must have two ids.
     """
-    rows = np.flatnonzero((occasions.when >= 0) & (occasions.where >= 0))
+    has_places = bool((occasions.where >= 0).any())
+    rows = np.flatnonzero((occasions.when >= 0) & ((occasions.where >= 0) | (not has_places)))
     key, when, where = key[rows], occasions.when[rows], occasions.where[rows]
-    if len(pd.unique(when)) < 2 or len(pd.unique(where)) < 2:
-        return False
     together, agreeing = pairs(when, where), pairs(when, where, key)
+    tells_apart = len(pd.unique(where)) > 1 or (occasions.has_days and agreeing < together)
+    if len(pd.unique(when)) < 2 or not tells_apart:
+        return False
     chance = max(
         1 / len(pd.unique(key)),
         *(

@@ -16,10 +16,18 @@ import pandas as pd
 from ..arrays import opens_block
 from ..errors import BlackspotError
 from ..layer import Layer
-from ..reading.crash_words import CRASH, LINKS, NUMBER, other_words, word_set
+from ..reading.chainage import named_columns
+from ..reading.crash_words import (
+    CRASH,
+    LINKS,
+    NUMBER,
+    PERSON,
+    ROAD_USER,
+    VEHICLE,
+    other_words,
+    word_set,
+)
 from ..reading.headings import words_of
-from ..routes.wkb import read_points
-from ..tables import usual_names
 from ..tables.cells import distinct, folded, is_blank
 from ..tables.chainage import parse_chainage
 from ..tables.coordinates import parse_coordinates
@@ -30,19 +38,15 @@ from ..tables.times import parse_hours
 from ..units import Unit
 
 _PLAIN = {*CRASH, *LINKS, *NUMBER, *word_set("id name code nom nombre nome police ref")}
-_CHAINAGE = word_set(
-    """chainage ch km kilometre kilometer kilometro quilometro post marker milepost mile mp pk pr
-    point at m measure abscisa progresiva"""
+_OF_A_PARTY = PERSON | ROAD_USER | VEHICLE
+_AXES = word_set(
+    "longitude lon long lng longitud latitude lat latitud easting northing x y xcoord ycoord"
 )
-_AXES = word_set("longitude lon long lng longitud latitude lat latitud easting northing x y")
 _COORDINATE = {*_AXES, *word_set("coord cord coordinate gps utm osgr wgs dd location sms")}
-_NAMED_PLACE = (
-    word_set(
-        """route road highway corridor street location place site section seg segment link station
+_NAMED_PLACE = word_set(
+    """route road highway corridor street location place site section seg segment link station
     district county town village municipality rodovia br trecho local municipio carretera ruta
-    via lugar tramo lieu commune strasse barabara"""
-    )
-    | {word for name in usual_names.ROUTE for word in words_of(name)} - _PLAIN
+    via lugar tramo lieu commune strasse barabara rte hwy corr estrada voie axe woreda መንገድ"""
 )
 _CLOCK = word_set("time hour hhmm hrs hora horario heure uhrzeit saa")
 _PART_OF_YEAR = word_set("date month day week weekday mois jour mes dia semana data fecha monat")
@@ -50,6 +54,7 @@ _PART_OF_YEAR = word_set("date month day week weekday mois jour mes dia semana d
 # Rows that are farther apart than about 500 m are not one crash, whatever their id.
 _FAR_M, _FAR_DEGREES, _FAR_POSTS = 500.0, 0.005, 0.5
 _MOST_POSTS = 5_000
+_SHARE_AT_MIDNIGHT = 0.01
 # Where the id cannot be trusted, a tenth of that is enough.
 _NEAR = 0.1
 
@@ -87,12 +92,12 @@ class Occasions:
 
     @cached_property
     def clock(self) -> list[np.ndarray]:
-        """The time of day, if there is one. Midnight stands for a missing time."""
+        """The time of day, if there is one."""
         names = self._headed(_CLOCK, also={"day"})
         if self.date_field and _may_hold_times(self.table.frame[self.date_field]):
             names.append(self.date_field)
         hours = [self._parsed(name, parse_hours) for name in names]
-        return _known(np.where(each > 0, each, np.nan) for each in hours)[:1]
+        return _known(map(self._without_default_midnight, hours))[:1]
 
     @cached_property
     def names(self) -> list[np.ndarray]:
@@ -109,14 +114,12 @@ class Occasions:
             and all(word.isdigit() for word in other_words(name, _COORDINATE | _PLAIN))
         ]
         if isinstance(self.table, Layer) and self.table.has_points:
-            xy, rows = read_points(np.asarray(self.table.shapes))
-            points = np.full((len(self.table), 2), np.nan)
-            points[rows] = xy
-            axes += list(points.T)
+            axes += list(self.table.point_xy().T)
         axes = _known(np.where(axis == 0, np.nan, axis) for axis in axes)
         chainages = _known(
             self._parsed(name, lambda column: parse_chainage(column, Unit.KILOMETRES))
-            for name in self._headed(_CHAINAGE, also={"location", "route", "road"})
+            for name in named_columns(self.table)
+            if _OF_A_PARTY.isdisjoint(words_of(name))
         )
         return [
             *((one, _FAR_M if np.nanmedian(abs(one)) > 360 else _FAR_DEGREES) for one in axes),
@@ -158,6 +161,12 @@ class Occasions:
             for name in self.table.frame
             if not words.isdisjoint(words_of(name)) and not other_words(name, allowed)
         ]
+
+    def _without_default_midnight(self, hours: np.ndarray) -> np.ndarray:
+        """Midnight on many of the days stands for a missing time."""
+        moments = pd.unique(self.days * 24 + hours)
+        is_default = np.count_nonzero(moments % 24 == 0) > _SHARE_AT_MIDNIGHT * len(moments)
+        return np.where(is_default & (hours == 0), np.nan, hours)
 
     def _parsed(self, name: str, parse: Callable[[pd.Series], Parsed]) -> np.ndarray:
         try:

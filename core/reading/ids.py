@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..choices import Role
 from ..crashes.dating import Dating, read_dates
-from ..crashes.ids import agrees_beyond_chance, crashes_in, group_rows, read_ids
+from ..crashes.ids import agrees_beyond_chance, are_all_different, crashes_in, group_rows, read_ids
 from ..crashes.occasions import Occasions, joint, labels, pairs, repeats
 from ..i18n import tr
 from ..layer import Layer
@@ -114,6 +114,9 @@ def _by_evidence(layer: Layer, dating: Dating) -> str | None:
         column = layer.frame[name]
         if not _may_be_ids(column, heading):
             continue
+        if are_all_different(column):
+            unique += [name] if heading < Heading.SOME_ID else []
+            continue
         ids = read_ids(column)
         if not repeats(ids.key):
             if heading < Heading.SOME_ID and not ids.is_blank.all():
@@ -128,6 +131,9 @@ def _by_evidence(layer: Layer, dating: Dating) -> str | None:
             continue
         if grouping.restarts:
             is_id = heading < Heading.SOME_ID and agrees_beyond_chance(ids.key, occasions)
+            # Where there are places, the search for twins weighs what is left.
+            if heading == Heading.CRASH_ID and occasions.has_days and (occasions.where < 0).all():
+                doubted.append((name, grouping.crash))
         else:
             is_id = _is_borne_out(name, heading, ids.key, occasions)
             doubted += [(name, ids.key)] if heading < Heading.SOME_ID else []

@@ -32,7 +32,7 @@ from .crash_words import (
 )
 from .headings import has_word, sample_rows, words_of
 
-_SEVERITY = re.compile(r"sever|kabco|\bsev\b|\bgrav(ite|edad|idade)?\b|schwere|ukali")
+_SEVERITY = re.compile(r"severi|kabco|\bsev(e|er)?\b|\bgrav(ite|edad|idade)?\b|schwere|ukali")
 _INJURY = word_set("injury injuries outcome lesion lesividad lesao blessure")
 _OF_SOMETHING_ELSE = {*ROAD_USER, *VEHICLE, *word_set("damage weather wind defect")}
 _UNDERSTOOD = 0.8
@@ -155,7 +155,9 @@ def _best_field(layer: Layer, mapping: str, counts: Sequence[str]) -> tuple[str,
     names = [
         n for n in layer.frame if n not in counts and _OF_SOMETHING_ELSE.isdisjoint(words_of(n))
     ]
-    names.sort(key=lambda name: (name != usual, not is_named(name), has_word(name, PERSON)))
+    names.sort(
+        key=lambda name: (name != usual, not is_named(name), not PERSON.isdisjoint(words_of(name)))
+    )
     rows, best, most = sample_rows(len(layer)), None, -1.0
     for name in names:
         says_injury = not _INJURY.isdisjoint(words_of(name))
@@ -179,6 +181,6 @@ def _best_field(layer: Layer, mapping: str, counts: Sequence[str]) -> tuple[str,
         if told > most + _CLEARLY_BETTER:
             best, most = (name, understood / max(len(rows), 1)), told
         # A crash's own severity, in words or in codes, beats that of whoever another column means.
-        if name == usual and (is_graded or not understood or mapping):
+        if name == usual and (is_graded or mapping or (counts and not understood)):
             break
     return best

@@ -30,10 +30,15 @@ def crash_fields(layer: Layer, settings: Records, need_day: bool = False) -> Cra
     people = find_people(layer, settings, taken=[tally.field for tally in tallies])
     counts = [name for names in people.values() for name in names]
     by_severity = [tally.field for tally in tallies if tally.severity is not None]
+    severity = layer.find("severity") if located and not settings.severity_field else None
+    if severity and Role.SEVERITY not in settings.switch_off:
+        layer.monitor.explain(Role.SEVERITY, layer.name, [severity], tr("written by the join"))
+    else:
+        severity = find_severity(layer, settings, by_severity or counts)
     return CrashFields(
         id=find_id(layer, settings, dating, no_id),
         dating=dating,
-        severity=find_severity(layer, settings, by_severity or counts),
+        severity=severity,
         severity_map=settings.severity_map,
         killed=people["killed"],
         serious=people["serious"],

@@ -52,6 +52,7 @@ _BY_MEANING = {
 _MANY_SERIOUS = 10
 _MOST_CODES = 20
 _AGREEING = 0.9
+_FEW_UNGRADED = 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,7 +155,7 @@ def read_severity(
         reading = parse_severity(table.frame[name], mapping)
         if any(kinds) and reading.not_understood:
             reading = _with_codes_learnt(reading, table, name, counted, lacks_degree, monitor)
-        codes = _combined(reading, counted, precedence, lacks_degree)
+        codes = _combined(reading, counted, precedence)
         if precedence is Precedence.FIELD:
             text = tr(
                 "'{table}': people were killed in rows that '{field}' does not call fatal, and "
@@ -163,7 +164,9 @@ def read_severity(
             is_denied = (counted == Severity.FATAL) & (codes != Severity.FATAL)
             table.warn(is_denied, text, "severity_unsure", monitor, field=name)
         _report(_still_open(reading, table.frame[name], codes, counted, serious), name, monitor)
-        lacks_degree &= bool((codes[reading.codes > Severity.SLIGHT] == Severity.SLIGHT).any())
+        if lacks_degree and precedence is not Precedence.COUNTS:
+            ungraded = np.count_nonzero(codes[reading.codes > Severity.SLIGHT] == Severity.SLIGHT)
+            lacks_degree = ungraded > _FEW_UNGRADED * len(table)
     if any(kinds):
         totals = np.bincount(codes, minlength=len(Severity))
         monitor.info(
@@ -175,8 +178,9 @@ def read_severity(
     if lacks_degree:
         monitor.warn(
             tr(
-                "{fields} does not say how badly people were hurt, so its injury crashes are "
-                "counted as slight. Give a count of the seriously injured if there is one."
+                "{fields} does not say how badly people were hurt, so injury crashes that are "
+                "known only from it are counted as slight. Give a count of the seriously injured "
+                "if there is one."
             ).format(fields=listing(f"'{name}'" for name in injured)),
             "severity_unsure",
         )
@@ -191,17 +195,14 @@ def total_people(table: Table, names: Sequence[str], monitor: Monitor) -> np.nda
     return np.where(np.isnan(counts).all(axis=0), np.nan, np.nansum(counts, axis=0))
 
 
-def _combined(
-    reading: SeverityReading, counted: np.ndarray, precedence: Precedence, lacks_degree: bool
-) -> np.ndarray:
-    """Whichever comes first, the other still settles what it leaves unknown or of no degree."""
+def _combined(reading: SeverityReading, counted: np.ndarray, precedence: Precedence) -> np.ndarray:
+    """Whichever comes first, the other still settles what it leaves open."""
     worse = np.minimum(reading.codes, counted)
     if precedence is Precedence.FIELD:
         is_open = reading.is_vague | (reading.codes == Severity.UNKNOWN)
         return np.where(is_open, worse, reading.codes)
     if precedence is Precedence.COUNTS:
-        is_open = (counted == Severity.UNKNOWN) | (lacks_degree & (counted == Severity.SLIGHT))
-        return np.where(is_open, worse, counted)
+        return np.where(counted == Severity.UNKNOWN, worse, counted)
     return worse
 
 

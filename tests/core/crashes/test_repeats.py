@@ -33,6 +33,19 @@ def test_ids_that_start_again_join_only_the_rows_of_one_crash(chosen, within, ha
         assert (found.count, found.verdict) == (300, 0)
 
 
+def test_with_no_places_the_day_tells_apart_the_ids_that_start_again():
+    crashes = sound(300)[["date", "severity"]]
+    people = by_person(numbered(crashes, within=crashes["date"].str[:4]))
+    assert (read(people).count, read(people).verdict) == (300, 0)
+    people = by_person(numbered(crashes, within="date"))
+    assert read(people).count == 300 or read(people).codes == {"id_doubtful"}
+
+
+def test_a_vehicles_own_kilometres_are_no_place():
+    people = by_person(numbered(sound(50)))
+    assert read(people.assign(**{"Vehicle km": people["age"] * 1000})).count == 50
+
+
 @pytest.mark.parametrize("name", ["id", "Reference No", "Accident No", "site_id", "officer_no"])
 @pytest.mark.parametrize("years", [True, False])
 def test_a_number_of_the_site_or_of_the_day_merges_nothing(name, years):
@@ -106,6 +119,12 @@ def test_crashes_entered_twice(count):
     for rows in (numbered(twice.reset_index(drop=True)), with_years_only(twice)):
         found = read(rows)
         assert (found.count, found.codes) == (len(twice), {"rows_repeat"})
+
+
+def test_a_missing_time_written_as_midnight_merges_nothing():
+    crashes = sound(600, km=5, decimals=0)
+    crashes.loc[::2, "time"] = "00:00"
+    assert read(crashes).count == 600
 
 
 def test_copies_are_found_in_a_table_that_is_tried_by_a_sample():

@@ -53,6 +53,11 @@ def test_a_field_is_found_by_its_words(name):
     assert read(rows, switch_off=frozenset([Role.SEVERITY])).severities[-1] == 4
 
 
+def test_words_beside_codes_that_nothing_explains_are_preferred():
+    rows = {"severity": [1, 2, 3, 4], "severity_desc": ["fatal", "serious", "slight", "PDO"]}
+    assert read(rows).severities == ONE_OF_EACH
+
+
 def test_many_as_with_no_b_or_c_are_injuries_of_any_degree():
     found = read({"severity": ["K"] + ["A"] * 12 + ["O"] * 20})
     assert (found.severities, found.codes) == ([1, 0, 12, 20, 0], {"severity_unsure"})

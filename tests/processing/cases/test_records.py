@@ -88,6 +88,24 @@ def test_counted_crashes_go_through_the_join_and_the_profile(run):
         assert results.table("PROFILE").query("trait == 'kind'")["crashes"].iloc[-1] == 0
 
 
+def test_counts_rank_as_the_rows_that_they_count(play, tmp_path):
+    located = play("clean/reference", LOCATED=TEMPORARY).table("LOCATED")
+    rows = pd.DataFrame(
+        {
+            "route": located["route"],
+            "km": located["at_km"] // 1 + 0.5,
+            "year": located["crash_year"],
+        }
+    )
+    rows.to_csv(tmp_path / "rows.csv", index=False)
+    rows.value_counts().rename("No. of accidents").to_csv(tmp_path / "counts.csv")
+    by_row, by_count = (
+        play("clean/reference", CRASHES=str(tmp_path / name)) for name in ("rows.csv", "counts.csv")
+    )
+    assert by_count["N_MATCHED"] == 295
+    pd.testing.assert_frame_equal(by_count.table(), by_row.table())
+
+
 def test_a_count_under_any_heading_can_be_chosen(run):
     table = make_layer({"km": [1, 2, 3], "total": [3, 0, 2]})
     assert run("crashprofile", CRASHES=table)["N_READ"] == 3

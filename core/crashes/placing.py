@@ -32,7 +32,6 @@ from .records import Crashes
 
 _DISAGREEMENT_M = 500.0
 _FEW_APART = 0.05
-_AGREEMENT_KM = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,13 +163,6 @@ def _warn(
         rows = tr("Rows: {rows}.").format(rows=crashes.rows_listed(which))
         text = f"{text.format(count=len(which))} {rows}"
         monitor.warn(text, code, rows=crashes.row_ids(which), sections=np.unique(on))
-
-
-def chainage_agrees(placing: Placing, km: np.ndarray) -> bool:
-    """Whether the crashes placed so far show the table's chainage to be that of the sections."""
-    apart = np.abs(placing.at_km - km)
-    apart = apart[np.isfinite(apart)]
-    return len(apart) >= 10 and bool((apart <= _AGREEMENT_KM).mean() >= 0.8)
 
 
 def place_by_coordinates(

@@ -120,9 +120,7 @@ def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
     for name in nominated(roads, _CLASS_WORDS, ("id", "vehicle", "speed", "surface")):
         values = pd.Series(route_names(roads.frame[name]))
         if 2 <= values.nunique() <= _MOST_CLASSES and values.notna().mean() >= 0.8:
-            evidence = tr(
-                "{count} classes; a fitted model uses them if given as [[category_terms]]"
-            )
+            evidence = tr("{count} classes, which a model uses only if they are one of its terms")
             monitor.explain(Role.CLASS, roads.name, [name], evidence.format(count=values.nunique()))
             return name
     monitor.explain(Role.CLASS, roads.name, [], tr("no column sorts the roads into classes"))

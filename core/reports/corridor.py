@@ -15,6 +15,7 @@ from .charts import fixed_figure
 from .map_chart import draw_map, map_shape
 from .page import Page, number
 from .ranked import column, length_unit, observed_and_predicted, rows_around
+from .reading_report import add_reading
 from .strip_chart import draw_strip, strip_height_in
 from .worst import add_worst, worst_rows
 
@@ -35,6 +36,7 @@ def corridor_report(
     period: str = "",
     reasons: Sequence[str] | np.ndarray | pd.Series = (),
     problems: pd.DataFrame | None = None,
+    reading: pd.DataFrame | None = None,
     log: Sequence[str] = (),
     add_model: Callable[[Page], None] | None = None,
     verdict: Verdict = _NO_FINDINGS,
@@ -43,8 +45,8 @@ def corridor_report(
 
     `sections` have `crashes` and the ranking's fields. `period` is the study period in words,
     `reasons` has the reason of each rejected crash, and `problems` is the table of faults in the
-    roads. `log` says what the run did. `add_model` writes the model's part, under headings of
-    level 3. With a `verdict` of 2, no chances are given.
+    roads. `reading` is from `reading_table`, and `log` says what the run did. `add_model` writes
+    the model's part, under headings of level 3. With a `verdict` of 2, no chances are given.
     """
     page = Page(tr("Where to act first"), " · ".join(filter(None, [sections.table.name, period])))
     counts = pd.Series(reasons, dtype=object).value_counts()
@@ -60,9 +62,11 @@ def corridor_report(
     sections.monitor.check()
     _add_strips(page, sections, top)
     page.heading(tr("What was left out, and why"))
-    _add_rejected(page, counts, matched)
+    add_rejected(page, counts, matched)
     _add_unranked(page, frame, crashes)
-    _add_problems(page, problems)
+    add_problems(page, problems)
+    if reading is not None:
+        add_reading(page, reading)
     if add_model is not None:
         page.heading(tr("The model"))
         add_model(page)
@@ -147,7 +151,7 @@ def _add_strips(page: Page, sections: Sections, top: int) -> None:
         centres = centres[~np.isin(centres, rows)]
 
 
-def _add_rejected(page: Page, counts: pd.Series, matched: float) -> None:
+def add_rejected(page: Page, counts: pd.Series, matched: float) -> None:
     rejected = int(counts.sum())
     read = matched + rejected
     if rejected == 0:
@@ -163,7 +167,7 @@ def _add_rejected(page: Page, counts: pd.Series, matched: float) -> None:
     table = {
         tr("Reason"): counts.index,
         tr("Crashes"): counts.to_numpy(),
-        tr("Share of those read"): [_share(count / read) for count in counts],
+        tr("Share of those read"): [share_text(count / read) for count in counts],
     }
     page.table(pd.DataFrame(table), most_rows=_MOST_LINES)
 
@@ -180,7 +184,7 @@ def _add_unranked(page: Page, frame: pd.DataFrame, crashes: np.ndarray) -> None:
         )
 
 
-def _add_problems(page: Page, problems: pd.DataFrame | None) -> None:
+def add_problems(page: Page, problems: pd.DataFrame | None) -> None:
     if problems is None or len(problems) == 0:
         return
     page.heading(tr("Faults in the roads and posts"), 3)
@@ -218,7 +222,7 @@ def _add_method(page: Page) -> None:
     )
 
 
-def _share(share: float) -> str:
+def share_text(share: float) -> str:
     """A share, which is never rounded to none or to all."""
     if share < 0.001:
         return tr("under 0.1%")

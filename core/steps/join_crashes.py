@@ -41,6 +41,17 @@ class Join:
     def matched(self) -> int:
         return int((self.placing.section >= 0).sum())
 
+    def ground(self) -> np.ndarray:
+        """Where each crash is, by whatever placed it, or else by its coordinates."""
+        placing = self.placing
+        ground = np.full((len(self.crashes), 3), np.nan)
+        if self.coordinates is not None:
+            ground[:] = self.coordinates.points.ground
+        crash = np.flatnonzero(placing.by_chainage & (placing.section >= 0))
+        on_road = points_on(self.sections.sections(), placing.section[crash], placing.at_km[crash])
+        ground[crash] = on_road.ground
+        return ground
+
     def located(self) -> Layer:
         """The matched crashes, where their coordinates or their chainage put them."""
         placing, layer = self.placing, self.sections

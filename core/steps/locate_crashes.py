@@ -34,6 +34,8 @@ from ..tables.table import Table
 
 _ELSEWHERE_M = 1_000
 _FEW_ELSEWHERE = 0.1
+# `check_against_coordinates` gives these in its own words, for crashes placed by coordinates.
+_COMPARISONS = ("places_conflict", "places_differ", "stray_places")
 
 
 def place_crashes(
@@ -115,25 +117,22 @@ def _place_the_rest(
     A few coordinates that are far from their chainage are slips. Many are crashes elsewhere, as
     on a road with the same number in the next state, and stay rejected.
     """
-
-    def only(which: np.ndarray) -> Parsed:
-        values = np.where(which, chainage.values, np.nan)
-        return replace(chainage, values=values, unreadable=which & chainage.unreadable)
-
-    has_none = placing.reason == Reason.NO_LOCATION
-    misses = (placing.section < 0) & ~has_none
-    trial = Placing.nowhere(len(crashes))
-    place_by_chainage(trial, crashes, sections, match, only(misses), None, Monitor())
-    fits = np.flatnonzero(trial.section >= 0)
+    if (placing.section >= 0).all():
+        return
+    trial, quiet = Placing.nowhere(len(crashes)), Monitor(is_cancelled=monitor.is_cancelled)
+    place_by_chainage(trial, crashes, sections, match, chainage, coordinates, quiet)
+    fits = np.flatnonzero((placing.section < 0) & (trial.section >= 0))
     on_road = points_on(sections, trial.section[fits], trial.at_km[fits]).ground
     is_far = norm(on_road - coordinates.points.ground[fits]) > _ELSEWHERE_M
     is_far &= placing.reason[fits] == Reason.TOO_FAR
     if is_far.sum() > _FEW_ELSEWHERE * (placing.section >= 0).sum():
         fits = fits[~is_far]
-    has_none[fits] = True
-    if has_none.any():
-        place_by_chainage(placing, crashes, sections, match, only(has_none), None, monitor)
-        text = tr(
-            "Crashes that their coordinates could not place, and their chainage did: {count:,}."
-        )
-        monitor.info(text.format(count=placing.by_chainage.sum()))
+    taken = np.union1d(fits, np.flatnonzero(placing.reason == Reason.NO_LOCATION))
+    for name, values in vars(trial).items():
+        getattr(placing, name)[taken] = values[taken]
+    if len(fits):
+        text = tr("Crashes placed by chainage, since coordinates could not place them: {count:,}.")
+        monitor.info(text.format(count=len(fits)))
+        for finding in quiet.findings:
+            if finding.code not in _COMPARISONS:
+                monitor.record(finding)

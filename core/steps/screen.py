@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import pandas as pd
 
 from ..alignment.heights import Dem
 from ..checks import kinds
-from ..choices import ModelSource
+from ..choices import ModelSource, Role
 from ..crashes.counting import main_cause, rejection_reasons
 from ..crashes.patterns import section_patterns
 from ..errors import BlackspotError
@@ -16,11 +19,12 @@ from ..models.applying import Application
 from ..models.fitting import Fit
 from ..models.model import Model
 from ..monitor import Monitor
-from ..reading.roads import read_roads
+from ..reading.roads import find_class, read_roads
 from ..reports.corridor import corridor_report
 from ..reports.model_report import add_model
 from ..reports.model_transfer_report import transfer_text
 from ..reports.page import Page
+from ..reports.reading_report import reading_table
 from ..settings import Screening
 from .apply_model import apply_to_sections
 from .attach_geometry import attach_geometry
@@ -46,28 +50,15 @@ class Inputs:
     dem: Dem | None = None
     saved_model: Model | None = None
 
+    def reading(self, monitor: Monitor) -> pd.DataFrame:
+        tables = (self.roads, self.crashes, self.posts, self.inventory)
+        return reading_table(monitor.readings, [one for one in tables if one is not None])
+
 
 def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
     """Each step adds its fields to the sections, and its findings to `monitor`."""
     choice = choose_model(settings, inputs.saved_model, monitor)
-    carried = choice.road_fields(inputs.roads)
-    roads, cutting = read_roads(
-        inputs.roads,
-        inputs.posts,
-        settings.cutting,
-        monitor,
-        inputs.crashes,
-        settings.joining.places,
-    )
-    cut = cut_routes(roads, inputs.posts, cutting, monitor.stage(0, 0.3), *carried)
-    # On a national network the roads' lines take as much memory as the sections'.
-    inputs.roads.derived.clear()
-    sections = cut.sections
-    if inputs.inventory is not None:
-        stage = monitor.stage(0.3, 0.35)
-        in_unit = replace(settings.inventory, unit=cutting.unit)
-        sections, _ = attach_inventory(sections, inputs.inventory, in_unit, stage)
-    join = join_crashes(sections, inputs.crashes, settings.joining, monitor.stage(0.35, 0.55))
+    cut, join = prepare(inputs, settings, monitor.stage(0, 0.55), *choice.road_fields(inputs.roads))
     _require_matches(join, monitor)
     with_curves = (
         settings.with_curves or cut.length_km <= _CURVES_UNASKED_UP_TO_KM or choice.reads_curves
@@ -79,13 +70,40 @@ def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
     # A fixed k is the model's, and the ranking takes it from the sections like any other.
     ranked = rank_sections(sections, replace(settings.ranking, k=None), monitor.stage(0.85, 0.97))
     ranked = _with_patterns(ranked, join, settings.ranking.top, monitor.stage(0.97, 1))
-    return Screened(cut, join, choice.source, prediction, ranked, settings.ranking.top)
+    reading = inputs.reading(monitor)
+    return Screened(cut, join, reading, choice.source, prediction, ranked, settings.ranking.top)
+
+
+def prepare(
+    inputs: Inputs, settings: Screening, monitor: Monitor, *carried: Sequence[str]
+) -> tuple[Cut, Join]:
+    """The sections with their crashes. `carried` are the roads' fields that `cut_routes` takes."""
+    places = settings.joining.places
+    roads, cutting = read_roads(
+        inputs.roads, inputs.posts, settings.cutting, monitor, inputs.crashes, places
+    )
+    find_class(roads, Role.CLASS in cutting.switch_off, monitor)
+    cut = cut_routes(roads, inputs.posts, cutting, monitor.stage(0, 0.55), *carried)
+    # On a national network the roads' lines take as much memory as the sections'.
+    inputs.roads.derived.clear()
+    sections = cut.sections
+    if inputs.inventory is not None:
+        in_unit, stage = replace(settings.inventory, unit=cutting.unit), monitor.stage(0.55, 0.65)
+        sections, _ = attach_inventory(sections, inputs.inventory, in_unit, stage)
+    return cut, join_crashes(sections, inputs.crashes, settings.joining, monitor.stage(0.65, 1))
+
+
+def what_was_done(monitor: Monitor) -> list[str]:
+    """The log, less what a report gives elsewhere: the findings and the reading."""
+    readings = {one.text for one in monitor.readings}
+    return [note.text for note in monitor.notes if not (note.is_warning or note.text in readings)]
 
 
 @dataclass(frozen=True, eq=False)
 class Screened:
     cut: Cut
     join: Join
+    reading: pd.DataFrame
     source: ModelSource
     prediction: Fit | Application | ManualPrediction
     ranked: Layer
@@ -105,7 +123,8 @@ class Screened:
             period=self.join.period.text,
             reasons=rejection_reasons(self.join.placing, self.join.max_distance_m),
             problems=self.cut.problems.frame,
-            log=[note.text for note in monitor.notes if not note.is_warning],
+            reading=self.reading,
+            log=what_was_done(monitor),
             add_model=self._add_model,
         )
 

@@ -4,16 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
-from ...core.checks import kinds
 from ...core.choices import ModelSource
 from ...core.i18n import tr
-from ...core.models.file import dump_model, read_model
+from ...core.models.file import dump_model
 from ...core.settings import Screening
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
-from ..parameters.crashes import crash_outputs, crash_parameters, join_numbers, write_crashes
-from ..parameters.geometry import geometry_parameters
-from ..parameters.inventory import inventory_parameters
+from ..parameters.crashes import crash_outputs, join_numbers, write_crashes
 from ..parameters.models import (
     fit_numbers,
     hsm_parameters,
@@ -23,34 +20,18 @@ from ..parameters.models import (
     transfer_numbers,
 )
 from ..parameters.ranking import ranking_numbers, top_parameter
-from ..parameters.roads import cut_numbers, cutting_parameters, problems_parameter, road_parameters
+from ..parameters.roads import cut_numbers, problems_parameter
+from ..parameters.screening import DATA_NUMBERS, read_inputs, screening_parameters
 from ..styles.points import style_problems
 from ..styles.ranking import style_ranking
-
-_USUAL = (
-    *(
-        "INPUT",
-        "CRASHES",
-        "MORE_CRASHES",
-        "ROUTE_FIELD",
-        "AADT_FIELD",
-        "POSTS",
-        "POST_FIELD",
-        "UNIT",
-    ),
-    *("CRASH_ROUTE_FIELD", "CHAINAGE_FIELD", "X_FIELD", "Y_FIELD", "XY_CRS"),
-    *("DATE_FIELD", "YEARS", "SEVERITY_FIELD", "ID_FIELD", "LENGTH", "MODEL_SOURCE", "TERMS"),
-)
-_INVENTORY = "INVENTORY_"
 
 
 class ScreenCorridor(Algorithm):
     title = tr("Screen corridor (all steps)")
     help_text = tr(
         "From roads and crashes to a ranked map and a report, in one run. Start here.\n\n"
-        "Only the roads and the crashes are required. Fields with usual names, such as "
-        "route, aadt, date, latitude and longitude, are found without being chosen, and the "
-        "log says which were used.\n\n"
+        "Only the roads and the crashes are required. Fields that you leave empty are found by "
+        "their names and values, and the report says which were used and why.\n\n"
         "It cuts the routes into sections, measures their geometry, joins the crashes, "
         "predicts how many are normal for each section, and ranks the sections by their "
         "excess, by Empirical Bayes. Rank 1 is the worst.\n\n"
@@ -58,13 +39,7 @@ class ScreenCorridor(Algorithm):
         "they are. Read the report's list of what was left out before relying on the result."
     )
     number_outputs = {
-        "N_SECTIONS": tr("Sections"),
-        "LENGTH_KM": tr("Length of all sections in km"),
-        "N_PROBLEMS": tr("Problems found in the roads"),
-        "N_READ": tr("Crashes read"),
-        "N_MATCHED": tr("Crashes matched"),
-        "N_REJECTED": tr("Crashes rejected"),
-        "YEARS": tr("Years in the study period"),
+        **DATA_NUMBERS,
         "K": tr("Overdispersion k of a fitted model"),
         "LOG_LIKELIHOOD": tr("Log-likelihood of a fitted model"),
         "AIC": tr("AIC of a fitted model"),
@@ -77,26 +52,11 @@ class ScreenCorridor(Algorithm):
         return tr("blackspot,black spot,hot spot,accident,crash,road safety,ranking").split(",")
 
     def parameters(self) -> list[p.Parameter]:
-        inputs = [
-            *road_parameters(),
-            p.unit_or_found(
-                tr("The unit of all chainage: of posts, roads, crashes and inventory.")
-            ),
-            *cutting_parameters(),
-            *crash_parameters(),
-            *geometry_parameters(),
-            p.flag("WITH_CURVES", tr("Measure curves and sight distance on any network")).help(
-                "That is slow, so beyond 1,000 km it is done only if the model needs them."
-            ),
-            *inventory_parameters(_INVENTORY),
-            *_model_parameters(),
-            top_parameter(),
-        ]
-        rarer = {parameter.name(): parameter for parameter in inputs}
-        usual = [rarer.pop(name) for name in _USUAL]
+        curves = p.flag("WITH_CURVES", tr("Measure curves and sight distance on any network")).help(
+            "That is slow, so beyond 1,000 km it is done only if the model needs them."
+        )
         return [
-            *usual,
-            *p.advanced(*rarer.values()),
+            *screening_parameters([curves, *_model_parameters(), top_parameter()]),
             p.sink("OUTPUT", tr("Ranked sections"), p.LINES).help("Every step's fields."),
             p.report().help(
                 "One page: the worst sections, a map, what was left out, and the model."
@@ -108,27 +68,10 @@ class ScreenCorridor(Algorithm):
         ]
 
     def execute(self, run: Run) -> Numbers:
-        from ...core.steps.screen import Inputs, screen
-
-        def read(name: str, step: str) -> Any:
-            if name == "CRASHES":
-                layer: Any = run.read_crashes()
-            else:
-                layer = run.read_optional(name, allow_empty=name == "JUNCTIONS")
-            run.monitor.attribute(step)
-            return layer
+        from ...core.steps.screen import screen
 
         settings = run.settings(Screening)
-        inputs = Inputs(
-            saved_model=read_model(run.file("SAVED_MODEL")) if run.has("SAVED_MODEL") else None,
-            roads=read("INPUT", kinds.ROADS),
-            posts=read("POSTS", kinds.ROADS),
-            inventory=read("INVENTORY", kinds.INVENTORY),
-            crashes=read("CRASHES", kinds.CRASHES),
-            junctions=read("JUNCTIONS", kinds.GEOMETRY),
-            dem=run.dem(),
-        )
-        found = screen(inputs, settings, run.monitor.stage(0.15, 0.92))
+        found = screen(read_inputs(run), settings, run.monitor.stage(0.15, 0.92))
         if found.model is not None:
             run.write_text("MODEL", dump_model(found.model))
         elif run.wants("MODEL"):

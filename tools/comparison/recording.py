@@ -24,6 +24,9 @@ from blackspot.tools.headless import headless_qgis
 # An output is named lists of values: a layer's fields, a model file's keys, or one number.
 Columns = dict[str, list[Any]]
 
+# The release has nothing to compare these with.
+_NOT_YET_RELEASED = ("checkdata",)
+
 
 def plain(value: Any) -> Any:
     if isinstance(value, QVariant):
@@ -112,7 +115,7 @@ def carry_out(run: dict[str, Any], results: dict[str, Any], folder: Path) -> dic
 
 def algorithms_without_a_run(covered: list[str]) -> list[str]:
     provider = QgsApplication.processingRegistry().providerById("blackspot")
-    return sorted({algorithm.name() for algorithm in provider.algorithms()} - set(covered))
+    return sorted({algorithm.name() for algorithm in provider.algorithms()} - {*covered, *_NOT_YET_RELEASED})
 
 
 def main(plan_file: Path) -> None:

@@ -122,5 +122,5 @@ def test_brazil_from_the_two_files_alone(run, real_data):
     roads, crashes = real_data("brazil_rs/roads.geojson"), real_data("brazil_rs/crashes_viasul.csv")
     results = run("screencorridor", INPUT=roads, CRASHES=crashes)
     rows = results.table()
-    assert results["N_MATCHED"] == 19_087
+    assert (results["N_MATCHED"], rows["n_fatal"].sum()) == (19_087, 292)
     assert rows["length_km"][rows["crashes"].notna()].sum() == approx(479, abs=10)

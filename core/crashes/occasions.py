@@ -49,6 +49,7 @@ _NAMED_PLACE = word_set(
     via lugar tramo lieu commune strasse barabara rte hwy corr estrada voie axe woreda መንገድ"""
 )
 _CLOCK = word_set("time hour hhmm hrs hora horario heure uhrzeit saa")
+_STAMP = word_set("date datetime timestamp data fecha")
 _PART_OF_YEAR = word_set("date month day week weekday mois jour mes dia semana data fecha monat")
 
 # Rows that are farther apart than about 500 m are not one crash, whatever their id.
@@ -94,8 +95,8 @@ class Occasions:
     def clock(self) -> list[np.ndarray]:
         """The time of day, if there is one."""
         names = self._headed(_CLOCK, also={"day"})
-        if self.date_field and _may_hold_times(self.table.frame[self.date_field]):
-            names.append(self.date_field)
+        stamps = filter(None, [self.date_field, *self._headed(_STAMP, also=_CLOCK)])
+        names += [name for name in dict.fromkeys(stamps) if _may_hold_times(self.table.frame[name])]
         hours = [self._parsed(name, parse_hours) for name in names]
         return _known(map(self._without_default_midnight, hours))[:1]
 

@@ -105,6 +105,8 @@ def test_the_people_of_one_crash_need_no_id_where_the_time_is_known():
     people = by_person(sound(200))
     found = read(people.assign(fid=range(len(people))))
     assert (found.count, found.codes) == (200, {"rows_merged"})
+    stamped = people.assign(crash_datetime=people["date"] + " " + people["time"])
+    assert read(stamped.drop(columns="time")).count == 200
     found = read(people.drop(columns="time"))
     assert (found.count, found.codes) == (len(people), {"rows_repeat"})
     found = read(people, switch_off=frozenset([Role.ID]))

@@ -110,7 +110,7 @@ def telling_traits(
 ) -> list[Trait]:
     """The fields that describe a crash in a few classes, and do not merely say where it was."""
     frame = crashes.table.frame
-    used = {fields.id, fields.dating.date, fields.severity, crashes.table.guess(*_TIME_NAMES)}
+    used = {fields.id, *fields.dating.fields, fields.severity, crashes.table.guess(*_TIME_NAMES)}
     used |= {*fields.killed, *fields.serious, *fields.slight, *fields.injured}
     used |= {tally.field for tally in fields.tallies}
     words = {name: name_words(name) for name in frame}

@@ -210,7 +210,7 @@ def _check_unit(
             "The crashes stop about 62% of the way along their routes, as they do when miles are "
             "read as km. If so, every crash is on the wrong section. Check [[unit]]."
         )
-        monitor.warn(text, "records_stop_short")
+        monitor.warn(text, "records_stop_short", sections=is_short[route])
 
 
 def _report_routes(

@@ -10,6 +10,7 @@ import pandas as pd
 from ..alignment import consistency, sequence
 from ..alignment.on_sections import summarise_consistency
 from ..alignment.speed_profile import Driving
+from ..checks.traffic import read_aadt
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -133,7 +134,7 @@ def _crashes(
     if field is None or length_km is None or layer.frame[field].isna().all():
         monitor.info(tr("Without traffic and length, there are no expected crashes."))
         return []
-    aadt = layer.amounts(field)
+    aadt = read_aadt(layer, field, monitor)
     monitor.info(tr("The expected crashes are for a two-lane rural road, and not calibrated."))
     if (aadt > _BUSIEST_TWO_LANE).any() or _shares_chainage(layer, elements):
         text = tr(

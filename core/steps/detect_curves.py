@@ -13,6 +13,7 @@ from ..alignment.design import Elements, design_elements
 from ..alignment.heights import Dem
 from ..alignment.landxml import on_grid, read_landxml
 from ..checks import kinds
+from ..checks.traffic import read_aadt
 from ..choices import HeightUnit
 from ..errors import BlackspotError
 from ..layer import Layer
@@ -132,4 +133,8 @@ def _traffic(roads: Layer, made: Cutting) -> dict[str, Any]:
     if name is None:
         return {}
     element, row, metres = made.sources()
-    return {"aadt": weighted_mean(element, roads.numbers(name)[row], metres, len(made))}
+    return {
+        "aadt": weighted_mean(
+            element, read_aadt(roads, name, roads.monitor)[row], metres, len(made)
+        )
+    }

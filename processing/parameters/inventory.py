@@ -22,7 +22,7 @@ def inventory_parameters(prefix: str = "") -> list[p.Parameter]:
             "The dominant value covers the most length. A sum shares a stretch out by length."
         ),
         p.field(f"{prefix}ROUTE_FIELD", tr("Inventory: route field"), "INVENTORY").help(
-            "If empty, a field such as 'route', if there is one."
+            "If empty, the field that names the sections' routes, if there is one."
         ),
         p.field(f"{prefix}FROM_FIELD", tr("Inventory: from chainage"), "INVENTORY").help(
             "If empty, the inventory's geometry, or else a field such as 'from_km'."
@@ -32,7 +32,8 @@ def inventory_parameters(prefix: str = "") -> list[p.Parameter]:
         ),
         *p.advanced(
             p.field("YEAR_FIELD", tr("Inventory: year field"), "INVENTORY").help(
-                "Gives a field for each year, and the mean of the years under the own name."
+                "Gives a field for each year, and the mean of the years under the own name. If "
+                "empty, a field of years that tells overlapping rows apart."
             ),
             p.setting(
                 Inventory,

@@ -14,10 +14,10 @@ def section_fields(*names: str) -> list[p.Parameter]:
             "'crashes'. For one severity, choose its field, such as 'n_fatal'."
         ),
         p.field("AADT_FIELD", tr("Traffic (AADT)")).help(
-            "Vehicles a day. If empty, the sections' 'aadt'."
+            "Vehicles a day. If empty, 'aadt' or a field like it."
         ),
         p.field("LENGTH_FIELD", tr("Length in km")).help(
-            "If empty, 'length_km', or that of the lines."
+            "If empty, 'length_km', that of the lines, or a field like it."
         ),
         p.field("PREDICTED_FIELD", tr("Predicted crashes")).help(
             "The prediction for the whole period, not a year. If empty, 'predicted'."

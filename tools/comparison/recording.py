@@ -115,7 +115,9 @@ def carry_out(run: dict[str, Any], results: dict[str, Any], folder: Path) -> dic
 
 def algorithms_without_a_run(covered: list[str]) -> list[str]:
     provider = QgsApplication.processingRegistry().providerById("blackspot")
-    return sorted({algorithm.name() for algorithm in provider.algorithms()} - {*covered, *_NOT_YET_RELEASED})
+    return sorted(
+        {algorithm.name() for algorithm in provider.algorithms()} - {*covered, *_NOT_YET_RELEASED}
+    )
 
 
 def main(plan_file: Path) -> None:

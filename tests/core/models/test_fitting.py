@@ -9,6 +9,7 @@ from blackspot.core.models.applying import apply_model
 from blackspot.core.models.fitting import fit_model
 from blackspot.core.models.inputs import Sources
 from blackspot.core.models.model import Family
+from blackspot.core.models.verdict import model_findings
 from blackspot.core.monitor import Monitor
 from blackspot.core.reports.model_fit_report import fit_report
 from blackspot.core.reports.model_transfer_report import transfer_report
@@ -43,3 +44,10 @@ def test_stepwise_regression_gives_jacobss_kenyan_model(published):
     fit = fit_model(sections, Sources("injury_crashes_per_mvkm"), options, Monitor())
     assert sorted(estimates(fit).values()) == pytest.approx([0.01757, 1.02153, 1.44727], abs=1e-5)
     assert "<img" in fit_report(fit).html(Verdict())
+
+
+def test_the_report_gives_its_doubt_once(published):
+    fit = fit_model(
+        sections_of(published("tigray_speed.csv")), Sources("crashes"), Fitting(), Monitor()
+    )
+    assert fit_report(fit).html(Verdict.of(model_findings(fit.model))).count("with care") == 1

@@ -59,7 +59,7 @@ class Coverage:
         period, timeline = self.period, self.period.timeline
         stored: dict[str, Any] = {"first": period.first, "last": period.last, "years": period.years}
         if timeline and (period.gaps or self.route_gaps):
-            stored["gaps"] = list(map(timeline.dates, period.gaps))
+            stored["gaps"] = period.gap_dates
             stored["route_gaps"] = {
                 name: list(map(timeline.dates, gaps)) for name, gaps in self.route_gaps.items()
             }

@@ -53,6 +53,11 @@ class Period:
         return tr("{period}, without {gaps}").format(period=text, gaps=gaps)
 
     @property
+    def gap_dates(self) -> list[tuple[date, date]]:
+        """The first and last day of each gap."""
+        return list(map(self.timeline.dates, self.gaps)) if self.timeline else []
+
+    @property
     def calendar_years(self) -> range:
         """The years that crashes can be counted in."""
         if self.first is None or self.last is None or np.isnan(self.year).all():

@@ -25,11 +25,13 @@ class Exposure:
     """What the counts are divided by. Anything unknown is NaN or None.
 
     `has_length` and `has_traffic` mark the crashes on the sections that `km` and
-    `yearly_mvkm` (million vehicle-km a year) add up.
+    `yearly_mvkm` (million vehicle-km a year) add up. `gaps` are the first and last days of the
+    times between `dates` that have no records.
     """
 
     years: float = np.nan
     dates: tuple[date, date] | None = None
+    gaps: Sequence[tuple[date, date]] = ()
     km: float = np.nan
     yearly_mvkm: float = np.nan
     has_length: np.ndarray | None = None
@@ -52,7 +54,7 @@ def profile(
         monitor.check()
         years = np.full(len(trait.labels) + 1, exposure.years)
         if trait in calendar and exposure.dates and trait.name in ("year", "month"):
-            years[:-1] = _times_covered(trait, *exposure.dates)
+            years[:-1] = _times_covered(trait, *exposure.dates, exposure.gaps)
         tables.append(_tabulate(crashes, trait, casualties, chosen, exposure, years))
     return [tables[0].head(1), *tables[1:]]
 
@@ -97,11 +99,15 @@ def _tabulate(
     return table
 
 
-def _times_covered(trait: Trait, first: date, last: date) -> np.ndarray:
+def _times_covered(
+    trait: Trait, first: date, last: date, gaps: Sequence[tuple[date, date]]
+) -> np.ndarray:
     """How much of each year, or how many of each month, the period holds."""
     days = np.arange(np.datetime64(first), np.datetime64(last) + ONE_DAY, ONE_DAY)
     units = days.astype("datetime64[Y]" if trait.name == "year" else "datetime64[M]")
     share = 1 / ((last_day(units) - units.astype("datetime64[D]")) / ONE_DAY + 1)
+    for start, end in gaps:
+        share[(days >= np.datetime64(start)) & (days <= np.datetime64(end))] = 0
     if trait.name == "month":
         return np.bincount(units.astype(np.int64) % 12, share, 12)
     covered = pd.Series(share).groupby(units.astype(np.int64) + 1970).sum()

@@ -22,7 +22,15 @@ from ..settings import Records
 from ..units import million_vehicle_km
 from .crash_fields import crash_fields, is_located
 from .crash_sections import CrashLink, section_of_rows
-from .section_fields import period_dates, read_length, read_traffic, read_years, stored_top
+from .recorded_years import common_gaps
+from .section_fields import (
+    has_no_records,
+    period_dates,
+    read_length,
+    read_traffic,
+    read_years,
+    stored_top,
+)
 
 _COMPARED = "trait value crashes known share_pct others_pct p_value p_adjusted stands_out"
 
@@ -118,22 +126,29 @@ def _exposure(
     monitor: Monitor,
 ) -> Exposure:
     dates, is_dated = None, not np.isnan(crashes.years).all()
+    own, gaps = None, []
     if layer is not None:
         own = read_years(layer, years)
         years = float(np.nanmean(own)) if own is not None and (own > 0).any() else None
         dates = period_dates(layer) if is_dated else None
+        gaps = common_gaps(layer)
     if dates is None and is_dated:
         seen = study_period(crashes, None, None, years, monitor)
         years, dates = seen.years, (seen.first, seen.last) if seen.first and seen.last else None
-    exposure = Exposure(years or np.nan, dates)
+        gaps = seen.gap_dates
+    exposure = Exposure(years or np.nan, dates, gaps)
     length_km = None if layer is None else read_length(layer)
     if layer is None or section is None or length_km is None:
         return exposure
-    traffic = read_traffic(layer, "", monitor)
+    traffic, unrecorded = read_traffic(layer, "", monitor), has_no_records(layer)
+    # Road counts for as long as it has records.
+    length_km = np.where(unrecorded, np.nan, length_km)
+    if own is not None and years:
+        length_km = length_km * np.nan_to_num(own / years, nan=1.0)
     mvkm = million_vehicle_km(length_km * np.nan if traffic is None else traffic.mean, length_km)
     if not np.isnan(mvkm).all():
         text = tr("Sections left out of the rates, for want of traffic or length: {count:,}.")
-        layer.sections().warn(np.isnan(mvkm), text, "values_missing", monitor)
+        layer.sections().warn(np.isnan(mvkm) & ~unrecorded, text, "values_missing", monitor)
     return replace(
         exposure,
         km=np.nansum(length_km),

@@ -29,6 +29,11 @@ def recorded_years(layer: Layer) -> dict[int, np.ndarray]:
     return {year: np.where(part > 1e-9, part, 0) for year, part in parts.items()}
 
 
+def common_gaps(layer: Layer) -> list[tuple[date, date]]:
+    """The first and last day of each time for which none of the sections has records."""
+    return [(first, last) for where, first, last in _stored_gaps(layer) if where.all()]
+
+
 def _stored_gaps(layer: Layer) -> list[tuple[np.ndarray, date, date]]:
     """The sections, first day and last day of each time that the join found without records."""
     period, route, found = layer.stored("study_period"), layer.sections().route, []

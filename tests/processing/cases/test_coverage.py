@@ -118,6 +118,21 @@ def test_no_window_is_scored_on_unknown_road(run, screened, given):
     assert results["VERDICT"] == 0, results.warnings
 
 
+def test_the_profile_divides_by_the_road_and_the_time_that_have_records(run, screened):
+    given = {"INPUT": screened["OUTPUT"], "CRASHES": screened["LOCATED"], "PROFILE": TEMPORARY}
+    results = run("crashprofile", **given)
+    total = results.table("PROFILE").iloc[0]
+    assert total["per_km_yr"] == approx(total["crashes"] / (40 * 5 + 40 * 3), rel=1e-3)
+    assert results["VERDICT"] == 0, results.warnings
+
+
+def test_the_profile_of_a_year_with_missing_months_is_for_a_whole_year(run):
+    crashes = Path(__file__).parents[2] / "data/cases/coverage/months-missing/crashes.csv"
+    table = run("crashprofile", CRASHES=crashes, PROFILE=TEMPORARY).table("PROFILE")
+    # 20 crashes in the 120 days to the end of April.
+    assert table.set_index("value")["per_year"]["2021"] == approx(20 * 365 / 120)
+
+
 def test_a_stretch_has_the_doubts_of_its_sections(run):
     columns = {"route": "A", "from_km": range(4), "to_km": range(1, 5), "crashes": [9, 0, 5, 0]}
     columns.update(years=3, findings="crash_pile", caution=[None, None, "crash_pile", None])

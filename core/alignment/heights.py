@@ -11,11 +11,11 @@ import numpy as np
 from ..arrays import closes_block, opens_block, ranges
 from ..layer import Layer
 from ..routes.geometry import Lines
+from ..routes.placeholders import without_placeholders
 from .smoothing import Cells, smooth_slope
 from .trace import Trace, height_trace
 
 _LOWEST_M, _HIGHEST_M = -450.0, 9_000.0
-_CLIFF = 0.3
 _GRADE_ERROR = 0.003
 _WIDEST_SMOOTHING_M = 300.0
 
@@ -55,7 +55,7 @@ def profile_of(lines: Lines, terrain: Terrain | None, unit_m: float = 1.0) -> Pr
         z = terrain.heights(lines.value_at(lines.xy, run, along)) * unit_m
     elif lines.z is not None:
         run, at = lines.vertex_part, lines.odometer
-        z = _without_placeholders(run, at, lines.z * unit_m)
+        z = without_placeholders(run, at, lines.z * unit_m)
     else:
         return None
     known = (z > _LOWEST_M) & (z < _HIGHEST_M)
@@ -71,17 +71,3 @@ def profile_of(lines: Lines, terrain: Terrain | None, unit_m: float = 1.0) -> Pr
     # The ground is not the road, and a raster's errors are shared by neighbouring cells.
     noise = np.maximum(1.5 * trace.noise, min(terrain.cell_m / 100, 0.5))
     return Profile(replace(trace, noise=noise), max(2.5 * step, 45))
-
-
-def _without_placeholders(run: np.ndarray, at: np.ndarray, z: np.ndarray) -> np.ndarray:
-    """Zero stands for "no height" where it fills a whole run or is reached by a cliff."""
-    is_zero = z == 0
-    if not is_zero.any():
-        return z
-    opens = opens_block(run, is_zero)
-    block = np.cumsum(opens) - 1
-    inside = run[1:] == run[:-1]
-    cliff = np.flatnonzero(inside & opens[1:] & (np.abs(np.diff(z)) > _CLIFF * np.diff(at)))
-    is_false = np.bincount(run, ~is_zero)[run[opens]] == 0
-    is_false[block[cliff]] = is_false[block[cliff + 1]] = True
-    return np.where(is_zero & is_false[block], np.nan, z)

@@ -16,18 +16,21 @@ from ..tables.route_ids import BLANK, match_routes, route_names
 from ..tables.table import Table
 from ..units import Unit
 from . import measures
+from .breaks import report_breaks
 from .cleaning import without_empty, without_repeats
-from .earth import norm
 from .geometry import Lines
 from .joining import follow, pair_by_chainage
+from .junctions import untangled
+from .misfits import with_misfits_mended
 from .naming import UNNAMED, all_unnamed, name_unnamed, route_codes
+from .placeholders import with_unknown_heights
 from .posts import Posts, calibrate
-from .problems import Problems
+from .problems import Problems, reach_of
 from .routes import Routes
 from .spans import measure_the_rest, measured_links
 from .strands import arrange, join_runs
+from .strays import without_strays
 
-_SHARED_CHAINAGE_KM = 0.05
 _SECTION_GAP_M = 1.0
 
 
@@ -42,6 +45,7 @@ class RouteSource:
     posts: Posts | None = None
     use_m: bool = True
     gap_tolerance_m: float = 10.0
+    keeps_features: bool = False
 
 
 def build_routes(
@@ -49,14 +53,37 @@ def build_routes(
 ) -> tuple[Routes, Problems]:
     """Joins each route's links and gives them chainage. `Problems.log` tells the user the rest."""
     source = source or RouteSource()
+    links, problems = read_links(table, lines, source, monitor)
+    routes = join_links(table, links, source, problems, monitor)
+    report_breaks(routes, source.gap_tolerance_m, problems)
+    return routes, problems
+
+
+def read_links(
+    table: Table, lines: Lines, source: RouteSource, monitor: Monitor
+) -> tuple[Lines, Problems]:
+    """The lines that are road, and the problems so far, which hold each row's route."""
     names = np.full(len(table), None, dtype=object)
     if source.route_field:
         names = route_names(table.frame[table.require(source.route_field)]).copy()
     problems = Problems(table, names)
-    links = _links(lines, problems, monitor)
+    return _links(without_strays(lines, problems), problems, monitor), problems
+
+
+def join_links(
+    table: Table,
+    links: Lines,
+    source: RouteSource,
+    problems: Problems,
+    monitor: Monitor,
+    borrowed: Lines | None = None,
+) -> Routes:
+    """`borrowed` are further links, whose own chainage is another route's."""
     measured, unmeasured = _own_chainage(table, links, source, problems, monitor)
+    if borrowed is not None and len(borrowed):
+        unmeasured = Lines.concatenate([one.relabelled(m=None) for one in (unmeasured, borrowed)])
     monitor.progress(0.3)
-    return _routes(measured, unmeasured, source, problems, monitor), problems
+    return _routes(measured, unmeasured, source, problems, monitor)
 
 
 def routes_of_sections(
@@ -78,6 +105,7 @@ def routes_of_sections(
             measured = measures.from_fields(
                 measured, group, start, end, _SECTION_GAP_M, problems, monitor
             )
+            measured, unmeasured = _by_whether_measured(measured, unmeasured)
     source = RouteSource(gap_tolerance_m=_SECTION_GAP_M)
     return _routes(measured, unmeasured, source, problems, monitor, are_sections=True)
 
@@ -101,7 +129,7 @@ def _links(lines: Lines, problems: Problems, monitor: Monitor) -> Lines:
                 table=problems.roads.name
             )
         )
-    return links
+    return with_unknown_heights(links)
 
 
 def _m_is_chainage(links: Lines, low: np.ndarray, high: np.ndarray) -> bool:
@@ -132,6 +160,7 @@ def _own_chainage(
         what = tr("the fields '{first}' and '{second}'").format(
             first=source.from_field, second=source.to_field
         )
+        misfit = tr("From and to do not fit the link's length")
         if not (start != end)[links.owner[known]].any():
             raise BlackspotError(
                 tr("In '{table}', {what} give no link a length. Choose other fields.").format(
@@ -149,6 +178,7 @@ def _own_chainage(
         )
     elif known.any():
         what = tr("the lines' M values (untick [[use_m]] if they are not chainage)")
+        misfit = tr("M values do not fit the link's length")
         # Our own sections hold km in M, whatever unit their labels are in.
         unit_km = 1.0 if table.find("from_km") and table.find("seg_id") else source.unit.km
         measured = measures.from_m_values(links.take(np.flatnonzero(known)), unit_km, problems)
@@ -157,9 +187,10 @@ def _own_chainage(
         return None, links
 
     monitor.info(tr("Chainage comes from {what}.").format(what=what))
-    span_km = np.asarray(measured.m)[measured.last] - np.asarray(measured.m)[measured.first]
-    scales = measured.lengths[span_km > 0] / 1000 / span_km[span_km > 0]
-    measures.check_scale(float(np.median(scales)), what, monitor)
+    measured, unmeasured = _by_whether_measured(measured, links.take(np.flatnonzero(~known)))
+    group = route_codes(problems.route)[0]
+    measured = with_misfits_mended(measured, group, source.gap_tolerance_m, misfit, problems)
+    measures.check_scale(measures.usual_scale(measured), what, monitor)
     problems.add_links(
         "chainage_invented",
         tr("Link with no chainage"),
@@ -167,7 +198,17 @@ def _own_chainage(
         links,
         np.flatnonzero(~known),
     )
-    return measured, links.take(np.flatnonzero(~known))
+    return measured, unmeasured
+
+
+def _by_whether_measured(measured: Lines, unmeasured: Lines) -> tuple[Lines, Lines]:
+    """Moves the branches that from and to left out to the links that have no chainage."""
+    has_m = measures.has_measures(measured)
+    if has_m.all():
+        return measured, unmeasured
+    rest = [unmeasured, measured.take(np.flatnonzero(~has_m))]
+    rest = [lines.relabelled(m=None) for lines in rest]
+    return measured.take(np.flatnonzero(has_m)), Lines.concatenate(rest)
 
 
 def _routes(
@@ -190,6 +231,8 @@ def _routes(
     if len(unmeasured):
         unmeasured = without_repeats(unmeasured.relabelled(m=None), group, problems)
         is_named = pd.notna(problems.route) & (problems.route != "")
+        if not are_sections:
+            unmeasured = untangled(unmeasured, group, is_named, source.keeps_features, problems)
         strands = arrange(unmeasured, group, is_named, tolerance_m, problems, monitor)
         monitor.progress(0.5)
         if not done and not are_sections:
@@ -202,12 +245,14 @@ def _routes(
             spans, posts = calibrate(strands, source.posts, post_group, problems, monitor)
             done += [measured_links(strands, spans)] if len(spans) else []
             waiting[spans["run"]] = False
+            bare = np.flatnonzero(waiting & (strands.beside < 0) & ~strands.is_branch)
             problems.add_links(
                 "chainage_invented",
                 tr("Line with no usable post"),
                 tr("Kept. Its chainage is counted by distance and may not match the police's."),
                 strands.runs,
-                np.flatnonzero(waiting & (strands.beside < 0) & ~strands.is_branch),
+                bare,
+                reach_of(strands.pieces, bare),
             )
         done = measure_the_rest(strands, waiting, done, group, tolerance_m, problems, monitor)
     monitor.progress(0.7)
@@ -215,7 +260,6 @@ def _routes(
         problems.route[pd.isna(problems.route)] = UNNAMED.format(number=1)
     routes = _in_chainage_order(Lines.concatenate(done), group, tolerance_m, problems)
     monitor.check()
-    _report_breaks(routes, tolerance_m, problems)
     return replace(
         routes, posts=pd.DataFrame({"route": problems.route[posts["row"]], "km": posts["km"]})
     )
@@ -252,48 +296,3 @@ def _in_chainage_order(
     end_m = pieces["end_m"].to_numpy()[closes_block(*keys)]
     pieces = pieces[opens_block(*keys)].assign(end_m=end_m).reset_index(drop=True)
     return Routes(runs, problems.route[keys[1][opens_block(keys[0])]], pieces)
-
-
-def _report_breaks(routes: Routes, tolerance_m: float, problems: Problems) -> None:
-    """Says why each run after a route's first is a run of its own."""
-    lines = routes.lines
-    route = np.cumsum(opens_block(routes.names))
-    start_km, end_km = routes.km[lines.first], routes.km[lines.last]
-    reached = pd.Series(end_km).groupby(route).cummax().to_numpy()
-    later = np.flatnonzero(~opens_block(route))
-    leader = np.maximum.accumulate(np.where(end_km == reached, np.arange(len(routes)), 0))[
-        later - 1
-    ]
-    shared = np.minimum(end_km[leader], end_km[later]) - start_km[later] > _SHARED_CHAINAGE_KM
-    gap_m = norm(lines.ground[lines.first[later]] - lines.ground[lines.last[leader]])
-    is_gap = gap_m > tolerance_m
-    for code, problem, action, which in (
-        (
-            "carriageways",
-            tr("Two lines share a chainage, as carriageways do"),
-            tr("Both kept, each with its own sections."),
-            shared,
-        ),
-        (
-            "route_broken",
-            tr("Gap in the route"),
-            tr("Kept. No section spans it."),
-            ~shared & is_gap,
-        ),
-        (
-            "route_broken",
-            tr("Jump in the chainage"),
-            tr("Kept. No section spans it."),
-            ~shared & ~is_gap,
-        ),
-    ):
-        run = later[which]
-        detail = tr(
-            "One line ends at km {end:.3f}; the next starts {gap:,.0f} m away at km {start:.3f}"
-        )
-        details = [
-            detail.format(end=end, gap=gap, start=start)
-            for end, gap, start in zip(end_km[leader[which]], gap_m[which], start_km[run])
-        ]
-        rows = routes.row_at(run, np.zeros(len(run)))
-        problems.add(code, problem, action, details, lines.xy[lines.first[run]], rows)

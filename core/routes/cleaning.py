@@ -73,6 +73,7 @@ def without_repeats(lines: Lines, group: np.ndarray, problems: Problems) -> Line
 
 
 def report_repeats(repeats: Lines, problems: Problems) -> None:
+    problems.copies.append(repeats)
     problems.add_links(
         "road_mended",
         tr("Line drawn twice"),

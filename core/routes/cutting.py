@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -16,12 +17,13 @@ from ..tables.chainage import format_chainage
 from ..units import KM_PER_MILE, Unit
 from .geometry import Lines
 from .overlay import candidates, overlaps
-from .problems import Problems
+from .problems import Problems, reach_of
 from .routes import Routes
 
 SHORTEST_LENGTH_KM = 0.001
 _NEVER_SHORTER_M = 0.05
 _ROUNDING_M = 0.001
+_ROUNDING_KM = 0.001
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +50,36 @@ class Cutting:
 
     def sources(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each section against each source row under it, and the metres that they share."""
+        part, row, start_m, end_m = self.over_rows
+        return self.lines.owner[part], row, end_m - start_m
+
+    def sections_in(self, reach: pd.DataFrame) -> np.ndarray:
+        """Those cut from the rows of a problem's `reach_of`, within its limits."""
+        section, row, low, high = self.extents
+        limits = (reach[name].to_numpy() for name in ("row", "low_km", "high_km"))
+        of_row, low_km, high_km = limits
+        low_km, high_km = np.nan_to_num(low_km, neginf=-1e9), np.nan_to_num(high_km, posinf=1e9)
+        piece, at = candidates(row, low, high, of_row, low_km, high_km)
+        shared_km = np.minimum(high[piece], high_km[at]) - np.maximum(low[piece], low_km[at])
+        touched = shared_km >= np.minimum(_ROUNDING_KM, (high - low)[piece] / 2)
+        return np.unique(section[piece[touched]])
+
+    @cached_property
+    def extents(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """As `sources`, with the chainage from and to in place of the metres."""
+        part, row, start_m, end_m = self.over_rows
+        low, high = (self.routes.chainage_at(self.run[part], at) for at in (start_m, end_m))
+        return self.lines.owner[part], row, low, high
+
+    @cached_property
+    def over_rows(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+        """Each part against each source row under it, and the metres along its run."""
         pieces = self.routes.pieces
         run, start_m, end_m = (pieces[name].to_numpy() for name in ("run", "start_m", "end_m"))
         part, piece, low, high = overlaps(
             self.run, self.start_m, self.end_m, run, start_m, end_m, shortest=_ROUNDING_M
         )
-        return self.lines.owner[part], pieces["row"].to_numpy()[piece], high - low
+        return part, pieces["row"].to_numpy()[piece], low, high
 
     def table(self, unit: Unit) -> pd.DataFrame:
         """`seg_id route label from_km to_km length_km`, and the limits in miles if wanted."""
@@ -148,12 +174,18 @@ def cut(routes: Routes, cuts: Cuts, shortest_m: float, problems: Problems) -> Cu
     km = np.asarray(lines.m)
     km[lines.first] = from_km
     km[lines.last] = np.where(is_last, routes.km[routes.lines.last[run]], np.roll(from_km, -1))
+    stub = np.flatnonzero(lengths < shortest_m)
     problems.add_links(
         "stub",
         tr("Line shorter than [[min_length]], with no neighbour to join"),
         tr("Kept as a section. One crash can rank so short a section high."),
         routes.lines.relabelled(owner=routes.row_at(every, np.zeros(len(routes)))),
-        np.flatnonzero(lengths < shortest_m),
+        stub,
+        reach_of(
+            routes.pieces,
+            stub,
+            *(routes.km[end[stub]] for end in (routes.lines.first, routes.lines.last)),
+        ),
     )
     return Cutting(routes, lines, run, start_m, end_m)
 
@@ -166,6 +198,23 @@ def as_features(routes: Routes) -> tuple[Cutting, np.ndarray]:
     rows, section = np.unique(pieces["row"].to_numpy(), return_inverse=True)
     lines = replace(routes.lines.cut(run, start_m, end_m), owner=section)
     return Cutting(routes, lines, run, start_m, end_m), rows
+
+
+def report_short_features(
+    made: Cutting, rows: np.ndarray, shortest_m: float | None, problems: Problems
+) -> None:
+    """By default, those under a tenth of the usual feature's length and under 100 m."""
+    metres = np.bincount(made.lines.owner, made.end_m - made.start_m)
+    if shortest_m is None:
+        shortest_m = min(float(np.median(metres)), 1000) / 10
+    first_part = np.flatnonzero(opens_block(made.lines.owner))
+    problems.add_links(
+        "stub",
+        tr("Feature shorter than [[min_length]]"),
+        tr("Kept as a section. One crash can rank so short a section high."),
+        made.lines.relabelled(owner=rows[made.lines.owner]),
+        first_part[metres < shortest_m - _ROUNDING_M],
+    )
 
 
 def _far_enough_apart(run: np.ndarray, start_m: np.ndarray, shortest_m: float) -> np.ndarray:

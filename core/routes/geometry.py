@@ -147,13 +147,20 @@ class Lines:
             place = self._place(part, distance)
             for name, values in self._vertex_arrays().items():
                 getattr(pieces, name)[vertex] = _between(values, *place)
+        if self.z is not None and pieces.z is not None:
+            # A cut within rounding of a vertex keeps its height, though the next has none.
+            ends = (pieces.first, before, start), (pieces.last, before + count - 1, end)
+            for vertex, old, distance in ends:
+                is_there = np.abs(self.odometer[old] - origin - distance) <= SAME_VERTEX_M
+                blank = is_there & np.isnan(pieces.z[vertex])
+                pieces.z[vertex[blank]] = self.z[old[blank]]
         return pieces
 
     def joined(self, group: np.ndarray) -> tuple[Lines, np.ndarray]:
         """Neighbouring parts of one `group` as one part, and how far along it each of them starts.
 
         A part's first vertex gives way to the last one of the part before, which closes a small
-        gap or overlap without adding a kink.
+        gap or overlap without adding a kink. It lends its height if that one has none.
         """
         opens = opens_block(group)
         if opens.all():
@@ -164,6 +171,9 @@ class Lines:
         whole = self.with_vertices(
             np.flatnonzero(keep), np.append(new_first[opens], keep.sum()), group[opens]
         )
+        if self.z is not None and whole.z is not None:
+            blank = np.isnan(whole.z[new_first])
+            whole.z[new_first[blank]] = self.z[self.first[blank]]
         origin = whole.odometer[whole.first][np.cumsum(opens) - 1]
         return whole, whole.odometer[new_first] - origin
 

@@ -46,7 +46,10 @@ def pair_by_shape(lines: Lines, group: np.ndarray, tolerance_m: float) -> np.nda
 
 
 def pair_by_chainage(lines: Lines, group: np.ndarray, tolerance_m: float) -> np.ndarray:
-    """Pairs each finish with a start that is at the same place and the same chainage."""
+    """Pairs each finish with a start that is at the same place and the same chainage.
+
+    At a fork the through route goes first, though a ramp may be the straighter.
+    """
     ends = keep_apart(lines.ends().ground, np.repeat(group, 2))
     pairs = kd_tree(ends).query_pairs(max(tolerance_m, TOUCHING_M), output_type="ndarray")
     a, b = pairs.T
@@ -55,8 +58,34 @@ def pair_by_chainage(lines: Lines, group: np.ndarray, tolerance_m: float) -> np.
     outward = lines.outward()
     partner = np.full(len(ends), -1)
     fits = (a % 2 != b % 2) & (jump <= 1.5 * gap + _CHAINAGE_ROUNDING_M)
-    _accept(partner, pairs, fits, np.round(gap + jump, 2), np.round(dot(outward[a], outward[b]), 6))
+    touch = gap <= TOUCHING_M
+    # A link so short that its neighbours touch must not be skipped.
+    on_trunk = _trunk(lines, pairs[fits & touch]) | (lines.lengths <= 2 * TOUCHING_M)
+    through = touch & on_trunk[a // 2] & on_trunk[b // 2]
+    facing = np.round(dot(outward[a], outward[b]), 6)
+    _accept(partner, pairs, fits, ~through, np.round(gap + jump, 2), facing)
     return partner
+
+
+def pair_by_heading(lines: Lines, eligible: np.ndarray) -> np.ndarray:
+    """Pairs the touching ends of the eligible parts, whatever their route, straightest first."""
+    touching = kd_tree(lines.ends().ground).query_pairs(TOUCHING_M, output_type="ndarray")
+    outward = lines.outward(over_m=3)
+    facing = np.round(dot(outward[touching[:, 0]], outward[touching[:, 1]]), 6)
+    partner = np.full(2 * len(lines), -1)
+    _accept(partner, touching, eligible[touching // 2].all(axis=1), facing)
+    return partner
+
+
+def meeting_ends(
+    lines: Lines, group: np.ndarray, tolerance_m: float
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each end against each end of another part of its group that it meets, and the gap."""
+    ends = keep_apart(lines.ends().ground, np.repeat(group, 2))
+    pairs = kd_tree(ends).query_pairs(max(tolerance_m, TOUCHING_M), output_type="ndarray")
+    end, other = np.concatenate([pairs, pairs[:, ::-1]]).T
+    apart = end // 2 != other // 2
+    return end[apart], other[apart], norm(ends[end] - ends[other])[apart]
 
 
 def follow(partner: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -18,12 +18,13 @@ from .locating import NearestLine
 from .measures import check_scale
 from .post_sequence import choose_posts
 from .problems import Problems
+from .rings import SAME_POST_M, from_drawn_starts, from_ring_starts
 from .spans import spans_table, through_marks
 from .strands import Strands
 
 _BEYOND_END_M = 30.0
 _AT_END_M = 1.0
-_SAME_POST_M = 150.0
+_OTHER_NUMBERING_KM = 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,30 +57,54 @@ def calibrate(
         )
     # A post that is repeated on both sides of the road marks one place.
     near = near.sort_values(["run", "km", "along_m"])
-    apart = near["along_m"].diff().to_numpy() > _SAME_POST_M
+    apart = near["along_m"].diff().to_numpy() > SAME_POST_M
     near["mark"] = np.cumsum(opens_block(near["run"].to_numpy(), near["km"].to_numpy()) | apart)
     marks = near.groupby("mark", as_index=False).agg(
         run=("run", "first"), km=("km", "first"), along_m=("along_m", "mean"), own=("own", "any")
     )
-    marks["strand_m"] = strands.start_m[marks["run"]] + marks["along_m"]
     marks = marks.sort_values(["run", "along_m", "km"], ignore_index=True)
     scale = _scale(marks, posts, monitor)
+    marks, seam_m = from_ring_starts(strands, marks, scale)
+    marks["strand_m"] = strands.start_m[marks["run"]] + marks["along_m"]
 
     strand = strands.strand[marks["run"]]
     strand_m, km, run, own = (marks[name].to_numpy() for name in ("strand_m", "km", "run", "own"))
     series, sign = np.full(len(marks), -1), np.zeros(len(marks))
     for rows in blocks(strand):
         along_km = np.maximum.accumulate(strand_m[rows]) / 1000 / scale
-        kept, *numbering = choose_posts(along_km, km[rows], run[rows], monitor)
+        usable = _not_another_roads(along_km, km[rows], run[rows], own[rows], monitor)
+        kept, *numbering = choose_posts(
+            along_km[usable], km[rows][usable], run[rows][usable], monitor
+        )
+        kept = usable[kept]
         # One post alone, which is nearer another line, is merely a post beside a junction.
         if len(kept) > 1 or own[rows][kept[0]]:
             series[rows][kept], sign[rows][kept] = numbering
     used = marks.assign(series=series, slope=sign / scale)[series >= 0]
 
     _report_unused(strands, posts, near, near["mark"].isin(used["mark"]).to_numpy(), problems)
-    _report_missing(strands, used, problems)
+    _report_missing(strands, used, seam_m, problems)
     found = pd.DataFrame({"row": strands.runs.owner[used["run"]], "km": used["km"].to_numpy()})
-    return _spans(strands, used, monitor), found
+    return from_drawn_starts(_spans(strands, used, monitor), seam_m, strands.runs.lengths), found
+
+
+def _not_another_roads(
+    along_km: np.ndarray, km: np.ndarray, run: np.ndarray, own: np.ndarray, monitor: Monitor
+) -> np.ndarray:
+    """All of a strand's marks but those nearer another line that contradict its own series."""
+    ours, every = np.flatnonzero(own), np.arange(len(km))
+    if not 1 < len(ours) < len(km):
+        return every
+    kept, _, sign = choose_posts(along_km[ours], km[ours], run[ours], monitor)
+    ours = ours[kept]
+    if len(ours) < 2:
+        return every
+    nearest = np.searchsorted((along_km[ours][1:] + along_km[ours][:-1]) / 2, along_km)
+    onward_km = along_km - along_km[ours[nearest]]
+    error_km = np.abs(km - km[ours[nearest]] - sign[nearest] * onward_km)
+    contradicts = ~own & (error_km > _OTHER_NUMBERING_KM + 0.1 * np.abs(onward_km))
+    # A few posts of a side road must not outweigh those that two carriageways share.
+    return every if contradicts.sum() > 10 * len(ours) else np.flatnonzero(~contradicts)
 
 
 def _near_posts(
@@ -99,6 +124,11 @@ def _near_posts(
     fits = (beyond <= _BEYOND_END_M) & (
         (route[post] == -1) | (route[post] == strands.group[place.part])
     )
+    # A ramp that has only the main road's posts must not take its chainage, and so its crashes.
+    on_ramp = strands.is_ramp[place.part]
+    post_of_route = post * len(runs) + np.unique(strands.group, return_inverse=True)[1][place.part]
+    is_its_own = fits & ~np.isin(post_of_route, post_of_route[fits & ~on_ramp])
+    fits &= ~on_ramp | np.isin(place.part, place.part[is_its_own])
     near = pd.DataFrame({"post": post, "run": place.part, "along_m": along, "km": posts.km[post]})
     own = np.zeros(fits.sum(), dtype=bool)
     own[best_of_each(post[fits], np.round(place.offset_m[fits], 2), -length[fits])] = True
@@ -175,13 +205,16 @@ def _report_unused(
         problems.add("post_unused", problem, action, details, posts.points.xy[rows], road_row[rows])
 
 
-def _report_missing(strands: Strands, used: pd.DataFrame, problems: Problems) -> None:
+def _report_missing(
+    strands: Strands, used: pd.DataFrame, seam_m: np.ndarray, problems: Problems
+) -> None:
     steps = used.groupby(["run", "series"])[["km", "along_m"]].diff()
     if steps["km"].isna().all():
         return
     long = (steps["km"].abs() > 1.5 * steps["km"].abs().median()).to_numpy()
     run = used["run"].to_numpy()[long]
     middle = (used["along_m"] - steps["along_m"] / 2).to_numpy()[long]
+    middle = (middle + seam_m[run]) % strands.runs.lengths[run]
     problems.add(
         "post_unused",
         tr("Post missing"),

@@ -15,8 +15,8 @@ from ..monitor import Monitor
 from .geometry import Lines
 from .locating import NearestLine, kd_tree, keep_apart
 from .overlay import overlaps
-from .problems import Problems
-from .strands import WIDEST_MEDIAN_M, Strands
+from .problems import Problems, reach_of
+from .strands import WIDEST_MEDIAN_M, Strands, peel_away
 
 SPAN_COLUMNS = ["run", "start_m", "end_m", "start_km", "end_km"]
 _CARRIAGEWAY_STEP_M = 500.0
@@ -100,6 +100,9 @@ def _beside(
         near = places.part >= 0
         if near.mean() < 0.6:
             continue
+        touches = (places.offset_m[[0, -1]] <= 1).any()
+        if touches and peel_away(places.offset_m[None], np.array([length]))[0]:
+            continue
         km = measured.value_at(np.asarray(measured.m), places.part[near], places.along_m[near])
         rate = np.diff(km) * 1000 / np.diff(along[near])
         sign = np.sign(np.median(rate))
@@ -177,11 +180,18 @@ def _after_the_end(
         is_extra[position] = np.isfinite(highest[route])
         origin[position] = np.floor(highest[route] + 0.5) + 1 if is_extra[position] else 0
         highest[route] = origin[position] + length_km[position]
+    of_run = np.cumsum(first) - 1
+    extra = of_run[is_extra[of_run]]
+    reach = reach_of(
+        strands.pieces, runs[is_extra[of_run]], origin[extra], (origin + length_km)[extra]
+    )
+    reach["place"] = (np.cumsum(is_extra) - 1)[extra[reach["place"]]]
     problems.add_links(
         "chainage_invented",
-        tr("Branch, loop or loose piece with no chainage of its own"),
+        tr("Branch, ramp, loop or loose piece with no chainage of its own"),
         tr("Kept, and numbered on from beyond the end of its route."),
         strands.runs,
         leading[is_extra],
+        reach,
     )
-    return _by_distance(strands, runs, (origin - start_m[first] / 1000)[np.cumsum(first) - 1])
+    return _by_distance(strands, runs, (origin - start_m[first] / 1000)[of_run])

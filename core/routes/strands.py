@@ -24,6 +24,7 @@ from .problems import Problems
 WIDEST_MEDIAN_M = 150.0
 LONGEST_UNNAMED_GAP_M = 1_000.0
 _SAME_LINE_M = 1.0
+_LONGEST_RAMP_M, _NARROWEST_RAMP_M = 2_000.0, 20.0
 _SAMPLE_SHARES = np.array([0.1, 0.3, 0.5, 0.7, 0.9])
 
 
@@ -32,7 +33,7 @@ class Strands:
     """`runs` are in order along their strands, and `pieces` is as in `Routes`.
 
     The rest is by run: its group and strand, the gap before it, the run that it is the second
-    carriageway of (or -1), and whether it branches off a longer run.
+    carriageway of (or -1), whether it branches off a longer run, and whether it does so as a ramp.
     """
 
     runs: Lines
@@ -42,6 +43,7 @@ class Strands:
     gap_m: np.ndarray
     beside: np.ndarray
     is_branch: np.ndarray
+    is_ramp: np.ndarray
 
     @property
     def start_m(self) -> np.ndarray:
@@ -64,7 +66,7 @@ def arrange(
     ordered = links.take(link, flipped)
     runs = ordered.joined(run)[0]
     run_row = ordered.owner[opens_block(run)]
-    beside, is_branch, is_copy = _side_lines(runs, group[run_row], tolerance_m, monitor)
+    beside, is_branch, is_ramp, is_copy = _side_lines(runs, group[run_row], tolerance_m, monitor)
     report_repeats(ordered.take(np.flatnonzero(is_copy[run])), problems)
 
     free = (beside < 0) & ~is_branch
@@ -91,6 +93,7 @@ def arrange(
         np.where(opens_block(strand), 0, gap_m),
         new_run[beside[order]],
         is_branch[order],
+        is_ramp[order],
     )
 
 
@@ -113,15 +116,28 @@ def join_runs(ordered: Lines, run: np.ndarray, problems: Problems) -> tuple[Line
     )
 
 
+def peel_away(offset_m: np.ndarray, length_m: np.ndarray) -> np.ndarray:
+    """Which lines are short and draw steadily away from their road, as a carriageway does not.
+
+    Each has a row of distances from the road at even steps, NaN where it is out of reach.
+    """
+    offset_m = np.nan_to_num(offset_m, nan=np.inf)
+    falls = offset_m[:, :1] > offset_m[:, -1:]
+    rising = np.where(falls, offset_m[:, ::-1], offset_m)
+    is_steady = (rising[:, 1:] >= rising[:, :-1]).all(axis=1)
+    least_m = np.maximum(1.4 * rising[:, rising.shape[1] // 2], _NARROWEST_RAMP_M)
+    return is_steady & (rising[:, -1] >= least_m) & (length_m <= _LONGEST_RAMP_M)
+
+
 def _side_lines(
     runs: Lines, group: np.ndarray, tolerance_m: float, monitor: Monitor
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    """Which longer run each run lies beside (or -1), which are branches, and which are copies."""
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Which longer run each run lies beside (or -1), and which are branches, ramps and copies."""
     count = len(runs)
-    beside, is_branch, is_copy = np.full(count, -1), np.zeros(count, bool), np.zeros(count, bool)
+    beside, (is_branch, is_ramp, is_copy) = np.full(count, -1), np.zeros((3, count), dtype=bool)
     shared = np.flatnonzero(np.bincount(group)[group] > 1)
     if len(shared) == 0:
-        return beside, is_branch, is_copy
+        return beside, is_branch, is_ramp, is_copy
     lines, group = runs.take(shared), group[shared]
     search = NearestLine(lines, group, monitor)
     seniority = np.argsort(np.argsort(-np.round(lines.lengths, 2), kind="stable"))
@@ -134,7 +150,11 @@ def _side_lines(
     sample, place = search.all_within(samples.ground, WIDEST_MEDIAN_M, group[of])
     abreast = (place.along_m > 0.01) & (place.along_m < lines.lengths[place.part] - 0.01)
     found = pd.DataFrame({"run": of[sample], **vars(place)})
-    found = found[abreast & (seniority[place.part] < seniority[of[sample]])]
+    is_senior = seniority[place.part] < seniority[of[sample]]
+    offset_m = np.full(len(of), np.nan)
+    np.fmin.at(offset_m, sample[is_senior], place.offset_m[is_senior])
+    is_ramp[shared] = is_branch[shared] & peel_away(offset_m.reshape(len(lines), -1), lines.lengths)
+    found = found[abreast & is_senior]
     pairs = found.groupby(["run", "part"], as_index=False).agg(
         hits=("along_m", "size"),
         low=("along_m", "min"),
@@ -149,7 +169,7 @@ def _side_lines(
     is_copy[shared[pairs["run"][copies]]] = True
     while (of_copy := (beside >= 0) & is_copy[beside]).any():
         beside[of_copy] = beside[beside[of_copy]]
-    return beside, is_branch & (beside < 0), is_copy
+    return beside, is_branch & (beside < 0), is_ramp, is_copy
 
 
 def _pair_across_gaps(

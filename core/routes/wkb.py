@@ -57,7 +57,9 @@ def read_points(shapes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def write_lines(lines: Lines, rows: int, multi: bool) -> np.ndarray:
     """One shape for each of `rows` rows, from the parts that it owns, or None."""
-    extra = [values for values in (lines.z, lines.m) if values is not None]
+    # Some formats refuse NaN, so an unknown height is written as the usual placeholder.
+    z = None if lines.z is None else np.nan_to_num(lines.z)
+    extra = [values for values in (z, lines.m) if values is not None]
     coordinates = np.column_stack([lines.xy, *extra]).astype("<f8", copy=False)
     edges, part_type = lines.starts.tolist(), line_type(lines, multi=False)
     parts = [

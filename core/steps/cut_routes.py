@@ -14,12 +14,15 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..routes import cutting
-from ..routes.building import RouteSource, build_routes
+from ..routes.also_on import ALSO_ON, write_also_on
+from ..routes.building import RouteSource
 from ..routes.geometry import Points
+from ..routes.network import build_network
 from ..routes.overlay import dominant, weighted_mean
 from ..routes.posts import Posts
 from ..routes.problems import Problems
 from ..routes.routes import Routes
+from ..routes.stacked_traffic import section_traffic
 from ..settings import Cutting
 from ..tables import usual_names
 from ..tables.chainage import parse_chainage
@@ -54,17 +57,22 @@ def cut_routes(
     aadt = road_traffic(roads, aadt_field, monitor)
     carried = roads.require_each(settings.split_fields)
     source = _route_source(roads, posts, settings, monitor)
-    routes, problems = build_routes(roads, roads.lines(), monitor.stage(0.2, 0.8), source)
+    network = build_network(roads, roads.lines(), source, aadt, monitor.stage(0.2, 0.8))
+    routes, problems = network.routes, network.problems
     if settings.method is Method.KEEP_FEATURES:
         made, row = cutting.as_features(routes)
-        section = np.arange(len(row))
-        sections = roads.take(row).with_fields(made.table(settings.unit).assign(aadt=aadt[row]))
+        cutting.report_short_features(made, row, _shortest_m(settings), problems)
     else:
         split_by = carried or ([aadt_field] if aadt_field else [])
         made = _cut(roads, routes, source, split_by, problems, settings, monitor)
+    table = made.table(settings.unit)
+    table["aadt"] = section_traffic(made, roads, roads.lines(), aadt, problems, monitor)
+    if len(others := network.other_routes(made)):
+        table[ALSO_ON] = write_also_on(others, len(made))
+    if settings.method is Method.KEEP_FEATURES:
+        sections = roads.take(row).with_fields(table)
+    else:
         section, row, metres = made.sources()
-        table = made.table(settings.unit)
-        table["aadt"] = weighted_mean(section, aadt[row], metres, len(made))
         for name in averaged:
             if name.casefold() not in table:
                 table[name] = weighted_mean(section, roads.numbers(name)[row], metres, len(made))
@@ -75,7 +83,7 @@ def cut_routes(
         # These are new sections, with none of the fields that earlier findings were about.
         monitor.inherited.clear()
 
-    problems.log(monitor, lambda rows: np.unique(section[np.isin(row, rows)]))
+    problems.log(monitor, made.sections_in)
     faults = problems.table()
     faults["problem"] = faults["problem"].map(monitor.naming)
     cut = Cut(sections.with_lines(made.lines), roads.with_table(faults).with_points(problems.xy()))
@@ -105,6 +113,7 @@ def _route_source(
         posts=None if posts is None else _posts(posts, roads, settings, monitor),
         use_m=settings.use_m,
         gap_tolerance_m=settings.gap_tolerance,
+        keeps_features=settings.method is Method.KEEP_FEATURES,
     )
 
 
@@ -154,6 +163,10 @@ def _cut(
             "[[method]]."
         )
         raise BlackspotError(text)
+    given_m = _shortest_m(settings)
+    return cutting.cut(routes, cuts, usual_m / 10 if given_m is None else given_m, problems)
+
+
+def _shortest_m(settings: Cutting) -> float | None:
     given = settings.min_length
-    shortest_m = usual_m / 10 if given is None else given * unit.post_km * 1000
-    return cutting.cut(routes, cuts, shortest_m, problems)
+    return None if given is None else given * settings.unit.post_km * 1000

@@ -20,7 +20,7 @@ def share_misnamed(sections: Sections, match: RouteMatch) -> float:
     if these had as many to the kilometre as the others."""
     low, high = sections.limits_km
     km = np.bincount(match.of_section, np.nan_to_num(high - low))
-    crashes = np.bincount(match.of_row[match.of_row >= 0], minlength=len(km))
+    crashes = np.bincount(match.of_row[match.of_row >= 0], minlength=len(km))[: len(km)]
     unknown, named_km = (match.of_row == UNKNOWN).sum(), km[crashes > 0].sum()
     if unknown == 0 or named_km == 0:
         return 1.0

@@ -16,8 +16,8 @@ from ..routes.referencing import (
     RouteMatch,
     SectionFinder,
     measured_from_posts,
+    places_at,
     points_on,
-    sections_at,
 )
 from ..routes.routes import ON_BOUNDARY_M
 from ..routes.sections import Sections
@@ -103,22 +103,24 @@ def place_by_chainage(
         (route == AMBIGUOUS, Reason.AMBIGUOUS_ROUTE),
     ):
         placing.reject(np.isfinite(km) & which, reason)
-    crash, section = sections_at(sections, match, km)
+    crash, section, at_km = places_at(sections, match, km)
     on_it = ~rounding.stands_for_the_next(sections, section, crash, route, km, step_km)
-    crash, section = crash[on_it], section[on_it]
+    on_it |= match.of_section[section] != route[crash]
+    crash, section, at_km = crash[on_it], section[on_it], at_km[on_it]
     monitor.check()
     apart_m = np.full(len(crash), np.nan)
     if coordinates is not None:
-        on_road = points_on(sections, section, km[crash])
+        on_road = points_on(sections, section, at_km)
         apart_m = norm(on_road.ground - coordinates.points.ground[crash])
     is_shared = np.bincount(crash)[crash] > 1
     best = best_of_each(crash, np.nan_to_num(apart_m, nan=np.inf), section)
     crash, section, apart_m, is_shared = crash[best], section[best], apart_m[best], is_shared[best]
-    placing.section[crash], placing.at_km[crash] = section, km[crash]
+    placing.section[crash], placing.at_km[crash] = section, at_km[best]
     placing.by_chainage[crash], placing.reason[crash] = True, Reason.NONE
     placing.step_km[crash] = step_km[crash]
     placing.may_belong[route == UNKNOWN] = misses.share_misnamed(sections, match)
-    report_small_extent(sections, match, crash, chainage, monitor)
+    on_own_route = crash[match.of_section[section] == route[crash]]
+    report_small_extent(sections, match, on_own_route, chainage, monitor)
 
     is_apart = apart_m > _DISAGREEMENT_M + 1000 * step_km[crash]
     share_apart = is_apart.sum() / max(np.isfinite(apart_m).sum(), 1)
@@ -179,7 +181,7 @@ def place_by_coordinates(
     waiting = np.flatnonzero(placing.section < 0)
     route = match.of_row[waiting]
     places = finder.find(coordinates.points.ground[waiting], max_distance_m, route)
-    elsewhere = (route >= 0) & (finder.of_run[places.part] != route)
+    elsewhere = finder.are_elsewhere(places, route)
     # A crash beyond the sections of its own route is not on the road that crosses there.
     found = (places.part >= 0) & ~(elsewhere & (placing.reason[waiting] == Reason.OFF_THE_ROUTE))
     monitor.check()

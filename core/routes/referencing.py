@@ -18,6 +18,7 @@ from ..units import KM_PER_MILE
 from .geometry import Points
 from .locating import NearestLine, Places
 from .naming import all_unnamed, route_codes
+from .other_routes import OtherRoutes
 from .overlay import candidates
 from .sections import Sections
 
@@ -34,7 +35,8 @@ _DRAWING_ERROR_M = 5.0
 class RouteMatch:
     """Codes that are equal where a section and a row of another table are on one route.
 
-    A row's code is negative where it names no route of the sections; see `match_routes`.
+    A row's code is negative where it names no route of the sections; see `match_routes`. It is
+    a place in `OtherRoutes.ids`, so it may be that of a route which only shares another's road.
     """
 
     of_section: np.ndarray
@@ -45,7 +47,7 @@ def match_to_sections(sections: Sections, table: Table, field: str | None) -> Ro
     of_section, ids = route_codes(sections.route)
     if field is None or all_unnamed(ids):
         return RouteMatch(of_section, np.full(len(table), BLANK))
-    return RouteMatch(of_section, match_routes(table.frame[field], ids))
+    return RouteMatch(of_section, match_routes(table.frame[field], OtherRoutes.of(sections).ids))
 
 
 def match_for_chainage(
@@ -79,21 +81,31 @@ def match_for_chainage(
             ).format(ids=listing(ids, 4), **names)
         )
     if len(ids) == 1 and not (match.of_row == UNKNOWN).any():
-        return RouteMatch(match.of_section, np.zeros(len(table), dtype=np.int64))
+        return RouteMatch(match.of_section, match.of_row.clip(0))
     return match
 
 
 def sections_at(
     sections: Sections, match: RouteMatch, km: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
+    """As `places_at`, without the chainage."""
+    return places_at(sections, match, km)[:2]
+
+
+def places_at(
+    sections: Sections, match: RouteMatch, km: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Each row against each section that holds its chainage: one, or one for each carriageway.
+    With it, the section's own chainage there, which differs where the row's route shares its road.
 
     A section is [from, to), and holds its end too where no other starts, and a few metres more.
     """
-    low, high = sections.limits_km
+    others = OtherRoutes.of(sections)
+    low, high = map(np.append, sections.limits_km, (others.low, others.high))
+    route = np.append(match.of_section, others.route)
     km = np.where(match.of_row >= 0, km, np.nan)
     reach = low - _POST_PAST_THE_END_KM, high + _POST_PAST_THE_END_KM
-    row, section = candidates(match.of_row, km, km, match.of_section, *reach)
+    row, section = candidates(match.of_row, km, km, route, *reach)
     inside = (km[row] >= low[section] - _SAME_KM) & (km[row] < high[section] - _SAME_KM)
     homeless = np.flatnonzero(np.bincount(row[inside], minlength=len(km))[row] == 0)
     beyond = np.maximum(low[section] - km[row], km[row] - high[section])[homeless]
@@ -103,7 +115,11 @@ def sections_at(
     inside[homeless[best_of_each(row[homeless], np.round(beyond, 9), -low[section[homeless]])]] = (
         True
     )
-    return row[inside], section[inside]
+    row, section = row[inside], section[inside]
+    own_km, shared = km[row], np.flatnonzero(section >= len(sections))
+    entry = section[shared] - len(sections)
+    section[shared], own_km[shared] = others.section[entry], others.own_km(entry, own_km[shared])
+    return row, section, own_km
 
 
 def are_multiples(values: np.ndarray, step: float) -> np.ndarray:
@@ -190,15 +206,14 @@ class SectionFinder:
     def __init__(self, sections: Sections, of_section: np.ndarray, monitor: Monitor) -> None:
         self.routes = sections.routes
         self.of_run = _route_of_runs(sections, of_section)
+        self._others = OtherRoutes.of(sections)
         self._monitor = monitor
         self.any_route = NearestLine(self.routes.lines, monitor=monitor)
 
     def find(self, ground: np.ndarray, max_distance_m: float, route: np.ndarray) -> Places:
         """A point's own `route` wins if it is in reach; a negative code names none."""
         places = self.any_route.find(ground, max_distance_m)
-        astray = np.flatnonzero(
-            (places.part >= 0) & (route >= 0) & (self.of_run[places.part] != route)
-        )
+        astray = np.flatnonzero(self.are_elsewhere(places, route))
         if len(astray):
             runs = np.flatnonzero(np.isin(self.of_run, route[astray]))
             own_route = NearestLine(self.routes.lines.take(runs), self.of_run[runs], self._monitor)
@@ -207,6 +222,13 @@ class SectionFinder:
             own.part[near] = runs[own.part[near]]
             places.put(astray[near], own.take(near))
         return places
+
+    def are_elsewhere(self, places: Places, route: np.ndarray) -> np.ndarray:
+        """Which places are on road that their `route` does not run along."""
+        differs = (places.part >= 0) & (route >= 0) & (self.of_run[places.part] != route)
+        section = self.sections(places.take(np.flatnonzero(differs)))
+        differs[differs] = ~self._others.run_along(section, route[differs])
+        return differs
 
     def sections(self, places: Places) -> np.ndarray:
         """The section at each place, or -1."""

@@ -1,7 +1,8 @@
 import numpy as np
+import pytest
 from pytest import approx
 
-from blackspot.tests.support import layer_of
+from blackspot.tests.support import layer_of, line_wkt, make_layer
 
 
 def located(play, case):
@@ -18,6 +19,23 @@ def test_road_shared_by_two_routes_counts_once_with_the_crashes_of_both(play):
     shared = sections[sections["also_on"].notna()]
     assert shared["also_on"].tolist() == ["B2 1..2 = 1..2", "B2 2..3 = 2..3"]
     assert shared[["crashes", "aadt"]].to_numpy().tolist() == [[6, 5000], [6, 5000]]
+    assert "other_route" not in results.codes(0)
+
+
+@pytest.mark.parametrize("ending", ["shp", "geojson"])
+def test_either_routes_chainage_finds_shared_road_after_a_file(run, tmp_path, ending):
+    lines = [[(0, 0), (4_000, 0)], [(3_000, 1_000), (3_000, 0), (1_000, 0), (1_000, -500)]]
+    columns = {"route": ["A1", "B2"], "a": [0, 50], "b": [4, 53.5]}
+    wkt = [line_wkt(np.add(line, (500_000, 1_000_000))) for line in lines]
+    roads, path = make_layer(columns, wkt, "EPSG:32637"), tmp_path / f"sections.{ending}"
+    run("segmentroutes", INPUT=roads, FROM_FIELD="a", TO_FIELD="b", OUTPUT=path)
+    crashes = {"route": ["A1", "B2", "B2", "B2"], "km": [1.4, 51.2, 52.9, 53.2], "year": 2021}
+    results = run(
+        "joincrashes", INPUT=path, CRASHES=make_layer(crashes), LOCATED="TEMPORARY_OUTPUT"
+    )
+    located = results.table("LOCATED")
+    assert located["route"].tolist() == ["A1", "A1", "A1", "B2"]
+    assert located["at_km"].tolist() == approx([1.4, 2.8, 1.1, 53.2], abs=0.001)
 
 
 def test_directed_links_add_their_traffic(play):

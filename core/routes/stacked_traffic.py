@@ -10,6 +10,7 @@ from ..i18n import tr
 from ..monitor import Monitor
 from ..reading.headings import nominated
 from ..tables.table import Table
+from ..traffic.directions import DIRECTION_WORDS
 from .coinciding import laid_on
 from .cutting import Cutting
 from .earth import dot
@@ -18,10 +19,6 @@ from .locating import NearestLine
 from .overlay import overlaps, weighted_mean
 from .problems import Problems
 
-_DIRECTION_WORDS = (
-    *("direction", "dir", "bound", "sens", "sentido", "direccion", "direcao"),
-    *("richtung", "fahrtrichtung", "direzione", "richting"),
-)
 # These limits are our own rules of thumb.
 _CONFLICT_RATIO = 1.2
 _SHORTEST_M = 5.0
@@ -147,7 +144,7 @@ def _drawn_against(
 def _differ_in_direction(roads: Table, one: np.ndarray, other: np.ndarray) -> np.ndarray:
     """Whether a field of the direction of travel tells two rows apart."""
     differ = np.zeros(len(one), dtype=bool)
-    for name in nominated(roads, _DIRECTION_WORDS):
+    for name in nominated(roads, DIRECTION_WORDS):
         code, values = pd.factorize(roads.frame[name])
         # A direction takes a few values, and a count for one direction takes many.
         if len(values) <= 10:

@@ -130,9 +130,10 @@ def place_by_chainage(
             crash[is_shared & np.isnan(apart_m)],
             "shared_chainage",
             tr(
-                "Crashes with a chainage that two sections share, as carriageways do, and no "
-                "coordinates to choose by: {count:,}. All went to the first, which so looks worse "
-                "than the other. Use one centreline, or a route id for each."
+                "Crashes with a chainage that two sections share, on two carriageways or where "
+                "the numbering restarts, and no coordinates to choose by: {count:,}. All went to "
+                "the first, which so looks worse than the other. Use one centreline, or a route "
+                "id for each."
             ),
         ),
         (

@@ -185,7 +185,7 @@ def _is_six_hours_behind(hours: np.ndarray) -> bool:
 def _suits_the_pattern(hours: np.ndarray) -> bool:
     """Whether the small hours are quiet, and each other quarter of the day has its share."""
     shares = np.bincount((hours // 6).astype(int), minlength=4) / len(hours)
-    return bool(len(hours) >= _FEWEST_TIMES and shares[0] < 0.16 and shares[1:].min() > 0.16)
+    return bool(len(hours) >= 2 * _FEWEST_TIMES and shares[0] < 0.16 and shares[1:].min() > 0.16)
 
 
 def _log_likelihood(hours: np.ndarray) -> float:

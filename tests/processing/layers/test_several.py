@@ -3,9 +3,23 @@
 import zipfile
 
 import pytest
-from qgis.core import QgsProcessingException, QgsProject, QgsProperty, QgsVectorLayer
+from qgis import processing
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingException,
+    QgsProcessingModelAlgorithm,
+    QgsProcessingModelChildAlgorithm,
+    QgsProcessingModelChildParameterSource,
+    QgsProcessingModelParameter,
+    QgsProcessingParameterMultipleLayers,
+    QgsProject,
+    QgsProperty,
+    QgsVectorLayer,
+)
 
-from blackspot.tests.support import make_layer
+from blackspot.tests.support import line_wkt, make_layer, point_wkt
+
+PROFILE = "blackspot:crashprofile"
 
 
 @pytest.fixture
@@ -63,3 +77,37 @@ def test_no_output_may_overwrite_one_of_them(join, folder):
     with pytest.raises(QgsProcessingException, match="input"):
         join([str(folder / "2020.csv")], REJECTED=folder / "2020.csv")
     assert (folder / "2020.csv").read_bytes() == before
+
+
+def test_points_in_other_crss_and_columns_of_degrees_are_stacked(run, tmp_path):
+    roads = make_layer({"route": ["A1"]}, [line_wkt([(0, 0), (3000, 0)])])
+    sections = run("segmentroutes", INPUT=roads)["OUTPUT"]
+    first = make_layer({"date": ["2019-05-01"]}, [point_wkt(500, 0)])
+    # At 9° N a degree of longitude is 109.96 km.
+    second = make_layer({"Fecha": ["2020-05-01"]}, [point_wkt(39.0136, 9)], "EPSG:4326")
+    (tmp_path / "c.csv").write_text("Date,Lat,Lon\n2021-05-01,9,39.0227\n")
+    found = run(
+        "joincrashes", INPUT=sections, CRASHES=first, MORE_CRASHES=[second, str(tmp_path / "c.csv")]
+    )
+    assert found.table()[["cr_2019", "cr_2020", "cr_2021"]].to_numpy().tolist() == [
+        [1, 0, 0],
+        [0, 1, 0],
+        [0, 0, 1],
+    ]
+    assert "no column like" not in found.log
+
+
+def test_a_model_passes_on_its_list(plugin, folder):
+    model, child = QgsProcessingModelAlgorithm(), QgsProcessingModelChildAlgorithm(PROFILE)
+    source = QgsProcessingModelChildParameterSource
+    more = QgsProcessingParameterMultipleLayers("more", "", QgsProcessing.SourceType.TypeVector)
+    model.addModelParameter(more, QgsProcessingModelParameter("more"))
+    child.setChildId("profile")
+    child.addParameterSources("CRASHES", [source.fromStaticValue(str(folder / "2019.csv"))])
+    child.addParameterSources(
+        "MORE_CRASHES",
+        [source.fromModelParameter("more"), source.fromStaticValue(str(folder / "2021.csv"))],
+    )
+    model.addChildAlgorithm(child)
+    results = processing.run(model, {"more": [str(folder / "2020.csv")]})
+    assert results["CHILD_RESULTS"]["profile"]["N_READ"] == 6

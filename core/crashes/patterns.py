@@ -14,6 +14,7 @@ from ..arrays import ranges
 from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
+from ..reading.times import USUAL_TIMES, find_time
 from ..tables import usual_names
 from ..tables.cells import name_words
 from ..tables.severity import Severity
@@ -28,7 +29,6 @@ _MOST_CLASSES = 60
 _MOST_FIELDS = 8
 _SAME_CRASHES = 0.7
 _PLACE_AGREEMENT = 0.5
-_TIME_NAMES = ("time", "crash_time", "time_hhmm", "time_of_day", "hour", "horario", "hora", "heure")
 _TELLING = re.compile(
     r"colli|type|tipo|manner|caus|factor|light|fase|weather|clima|met[eo]|surface|vehic|veic|user"
     r"|pedest|\bsex|gender|\bage\b|idade|alcohol"
@@ -65,16 +65,20 @@ def worst_sections(rank: np.ndarray, top: int) -> np.ndarray:
 def crash_hours(
     crashes: Crashes, fields: CrashFields, time_field: str | None, monitor: Monitor
 ) -> np.ndarray:
-    """From the field named, else one with a usual name, else the time in a date."""
-    if name := time_field or crashes.table.guess(*_TIME_NAMES):
-        monitor.info(tr("Times of day are read from the field '{field}'.").format(field=name))
-        return read_hours(crashes, fields, name, monitor)
+    """From the field chosen, else one with a usual name, else the date, else any found."""
+    name = time_field or find_time(crashes.table)
     hours = np.full(len(crashes), np.nan)
-    # Located crashes have a plain crash_date beside the user's own date and time.
-    for name in dict.fromkeys([fields.dating.date, *map(crashes.table.guess, usual_names.DATE)]):
-        if name and np.isnan(hours).all():
-            hours = read_hours(crashes, fields, name, monitor, is_date=True)
-    return hours
+    if name is None or not (time_field or name == crashes.table.guess(*USUAL_TIMES)):
+        # Located crashes have a plain crash_date beside the user's own date and time.
+        for date in dict.fromkeys(
+            [fields.dating.date, *map(crashes.table.guess, usual_names.DATE)]
+        ):
+            if date and np.isnan(hours).all():
+                hours = read_hours(crashes, fields, date, monitor, is_date=True)
+    if name is None or not np.isnan(hours).all():
+        return hours
+    monitor.info(tr("Times of day are read from the field '{field}'.").format(field=name))
+    return read_hours(crashes, fields, name, monitor)
 
 
 def standard_traits(
@@ -110,7 +114,7 @@ def telling_traits(
 ) -> list[Trait]:
     """The fields that describe a crash in a few classes, and do not merely say where it was."""
     frame = crashes.table.frame
-    used = {fields.id, *fields.dating.fields, fields.severity, crashes.table.guess(*_TIME_NAMES)}
+    used = {fields.id, *fields.dating.fields, fields.severity, find_time(crashes.table)}
     used |= {*fields.killed, *fields.serious, *fields.slight, *fields.injured}
     used |= {tally.field for tally in fields.tallies}
     words = {name: name_words(name) for name in frame}

@@ -59,9 +59,18 @@ class Crashes:
     days: np.ndarray
     years: np.ndarray
     is_counted: bool = False
+    month_of_row: np.ndarray | None = None
+    """As `Dates.months`."""
 
     def __len__(self) -> int:
         return len(self.first_row)
+
+    @property
+    def months(self) -> np.ndarray:
+        """datetime64[M], which may be known where the day is not."""
+        if self.month_of_row is None:
+            return self.days.astype("datetime64[M]")
+        return self.month_of_row[self.first_with(~np.isnat(self.month_of_row))]
 
     def first_with(self, known: np.ndarray) -> np.ndarray:
         """Each crash's first row that is `known`, or else its first row."""
@@ -79,7 +88,7 @@ class Crashes:
         frame = self.table.frame[[field]].iloc[self.first_row].reset_index(drop=True)
         table = Table(self.table.name, frame, self.table.row_id(self.first_row))
         every = np.arange(len(self))
-        return replace(self, table=table, crash_of_row=every, first_row=every, is_counted=False)
+        return Crashes(table, every, every, self.severity, self.days, self.years)
 
     def rows_listed(self, which: np.ndarray) -> str:
         """The rows of the crashes marked, for a message."""
@@ -114,13 +123,17 @@ def read_crashes(table: Table, fields: CrashFields, monitor: Monitor) -> Crashes
     if fields.twinning is not None:
         crash = with_twins_merged(crash, occasions, fields.twinning, monitor)
     if crash.max(initial=-1) + 1 == len(table):
-        return Crashes(table, crash, crash, severity, dates.days, dates.years)
+        return Crashes(
+            table, crash, crash, severity, dates.days, dates.years, month_of_row=dates.months
+        )
 
     first_row = np.unique(crash, return_index=True)[1]
     worst = np.full(len(first_row), Severity.UNKNOWN, dtype=severity.dtype)
     for level in reversed(Severity):
         worst[crash[severity == level]] = level
-    undated = Crashes(table, crash, first_row, worst, dates.days, dates.years)
+    undated = Crashes(
+        table, crash, first_row, worst, dates.days, dates.years, month_of_row=dates.months
+    )
     with_day, with_year = (
         undated.first_with(np.isfinite(one)) for one in (dates.days, dates.years)
     )
@@ -144,4 +157,5 @@ def _counted(
     has_own_year = np.isfinite(counted.years)
     days = np.where(has_own_year, np.datetime64("NaT", "D"), dates.days[row])
     years = np.where(has_own_year, counted.years, dates.years[row])
-    return Crashes(table, crash_of_row, row, severity, days, years, is_counted=True)
+    months = None if has_own_year.any() else dates.months
+    return Crashes(table, crash_of_row, row, severity, days, years, True, months)

@@ -100,13 +100,13 @@ def calendar_traits(crashes: Crashes, hours: np.ndarray, years: Sequence[int] = 
     """Year, month, weekday and hour. `years` are listed even if they had no crash."""
     seen = np.union1d(crashes.years[~np.isnan(crashes.years)], years)
     year = np.where(np.isnan(crashes.years), np.nan, np.searchsorted(seen, crashes.years))
-    month = crashes.days.astype("datetime64[M]").astype(np.int64) % 12
+    months = crashes.months
     return [
         simple_trait("year", [f"{each:.0f}" for each in seen], year),
         simple_trait(
             "month",
             tr("Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec").split(),
-            np.where(np.isnat(crashes.days), np.nan, month),
+            np.where(np.isnat(months), np.nan, months.astype(np.int64) % 12),
         ),
         simple_trait("weekday", tr("Mon Tue Wed Thu Fri Sat Sun").split(), weekdays(crashes)),
         simple_trait("hour", [f"{hour:02}" for hour in range(24)], np.floor(hours)),

@@ -141,7 +141,9 @@ def _is_an_unnamed_key(main: Part, other: Part, name: str) -> bool:
 
 
 def _try(main: Part, other: Part, our: str, their: str) -> Link | None:
-    keys = np.concatenate([_keys(main.layer.frame[our]), _keys(other.layer.frame[their])])
+    columns = main.layer.frame[our], other.layer.frame[their]
+    are_whole = all(column.dtype == "int64" for column in columns)
+    keys = np.concatenate([one.to_numpy() if are_whole else _keys(one) for one in columns])
     crash, split = pd.factorize(keys)[0], len(main.layer)
     is_blank_id = crash < 0
     years = np.concatenate([main.dates.years, other.dates.years])
@@ -157,7 +159,7 @@ def _try(main: Part, other: Part, our: str, their: str) -> Link | None:
         return None
     # Any two tables may number their rows from 1, and a list of codes does too.
     is_plain = _naming(our, their) == 0 and not main.settings.id_field
-    if is_plain and np.median([len(key) for key in keys[our_first[:99]]]) < 5:
+    if is_plain and np.median([len(str(key)) for key in keys[our_first[:99]]]) < 5:
         repeats = sizes[0] < len(ours) or sizes[1] < len(theirs)
         if len(both) < max(sizes) * (0.2 if repeats else 1):
             return None

@@ -12,9 +12,9 @@ from ..tables.table import Table
 from .dates import CRASH_WORDS, LATER_THAN_THE_CRASH, NOT_OF_THE_CRASH
 from .headings import has_word, nominated, sample_rows
 
-_USUAL = ("time", "crash_time", "time_hhmm", "time_of_day", "hour", "horario", "hora", "heure")
+USUAL_TIMES = ("time", "crash_time", "time_hhmm", "time_of_day", "hour", "horario", "hora", "heure")
 _WORDS = (
-    *(*_USUAL, "hrmn", "hhmm", "hr", "uhrzeit", "zeit", "stunde", "ustunde", "saa", "muda"),
+    *(*USUAL_TIMES, "hrmn", "hhmm", "hr", "uhrzeit", "zeit", "stunde", "ustunde", "saa", "muda"),
     *("ሰዓት", "ሰአት", "وقت", "datetime", "timestamp", "crashtime", "acctime", "datahora"),
 )
 _NOT_A_TIME_OF_DAY = (
@@ -44,7 +44,7 @@ def find_time(table: Table) -> str | None:
     rows = sample_rows(len(table), _ROWS_TRIED)
     sample = Table(table.name, table.frame.iloc[rows].reset_index(drop=True))
     barred = (*NOT_OF_THE_CRASH, *LATER_THAN_THE_CRASH, *_NOT_A_TIME_OF_DAY)
-    usual = [name for name in map(sample.guess, _USUAL) if name]
+    usual = [name for name in map(sample.guess, USUAL_TIMES) if name]
     named = nominated(sample, _WORDS, barred)
     named.sort(key=lambda name: not has_word(name, CRASH_WORDS))
     if found := next((name for name in (*usual, *named) if _holds_times(sample, name)), None):

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import pandas as pd
 import pytest
 
 CASES = Path(__file__).parents[2] / "data" / "cases"
@@ -80,3 +81,17 @@ def test_one_ethiopian_date_among_few_only_suggests_the_setting(play):
     found = play("values/ethiopian-unticked")
     assert "calendar_doubt" in found.codes()
     assert "tick ETHIOPIAN" in found.warnings
+
+
+def test_montanas_months_have_no_days(run, real_data):
+    path = real_data("montana/crashes_2019_2023.csv")
+    months = counts(run("crashprofile", CRASHES=path, PROFILE=KEEP), "month")
+    written = pd.read_csv(path)["CRASH_MONTH"].str[:3].str.title()
+    assert months == written.value_counts().to_dict()
+
+
+def test_the_hour_is_found_with_its_half_of_the_day(run, tmp_path):
+    rows = "Day of crash,Time occurred,AM_PM\n13/1/2020,7:15,PM\n14/1/2020,12:05,AM\n"
+    (tmp_path / "a.csv").write_text(rows)
+    hours = counts(run("crashprofile", CRASHES=tmp_path / "a.csv", PROFILE=KEEP), "hour")
+    assert [hour for hour, count in hours.items() if count] == ["00", "19"]

@@ -140,6 +140,10 @@ def _search(layer: Layer, settings: Records, need_day: bool) -> tuple[Dating, _C
     sample = _sample(layer)
     if settings.date_field:
         chosen = replace(undated, date=layer.require(settings.date_field))
+        if holds_years(sample.frame[chosen.date]) and not has_word(str(chosen.date), _YEAR):
+            # It may be the day or the month of a date that is in parts.
+            found = _search(layer, replace(settings, date_field=""), need_day)[0]
+            chosen = found if chosen.date in found.fields else chosen
         return _with_parts(sample, chosen), None, tr("chosen by you")
     if Role.DATE in settings.switch_off:
         return undated, None, tr("switched off by you")

@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..choices import Role
 from ..crashes import patterns, traits
 from ..crashes.casualties import Casualties, read_casualties
 from ..crashes.period import study_period
@@ -115,6 +116,12 @@ def _read(
         name = "crash_date" if has_days else "crash_year"
         fields = replace(fields, dating=replace(fields.dating, date=name, ethiopian=False))
     crashes = read_crashes(table, fields, monitor)
+    if np.isnan(crashes.years).all() and Role.DATE not in records.switch_off:
+        text = tr(
+            "No date or year was found in '{table}', so the profile has no years, months or "
+            "weekdays. If it has one, choose it as [[date_field]]."
+        )
+        monitor.warn(text.format(table=table.name), "no_date")
     return crashes, fields, read_casualties(crashes, fields, monitor)
 
 

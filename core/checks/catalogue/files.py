@@ -13,6 +13,7 @@ ANY_STEP = {
     "tables_combined": (0, tr("Several tables were made into one")),
     "calendar_doubt": (1, tr("The dates may be in another calendar")),
     "date_doubt": (1, tr("The crashes' dates are a guess")),
+    "no_date": (0, tr("The crashes have no dates")),
     "time_converted": (0, tr("Another calendar or clock was converted")),
     "sheets_unread": (0, tr("Some sheets of a workbook were not read")),
     "hidden_rows": (0, tr("Hidden rows were read")),

@@ -52,6 +52,11 @@ def test_the_date_is_found_by_its_name_and_values(columns, expected, findings):
     assert codes(layer) == findings
 
 
+def test_a_chosen_day_is_completed_by_its_month_and_year():
+    layer = table({"Date": DAYS.day, "Month": DAYS.month, "Year": DAYS.year})
+    assert (dates(layer, date_field="Date").days == DAYS.to_numpy()).all()
+
+
 def test_the_date_can_be_switched_off():
     layer = table({"date": TEXTS})
     assert np.isnan(dates(layer, switch_off=frozenset([Role.DATE])).years).all()

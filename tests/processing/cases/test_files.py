@@ -95,3 +95,8 @@ def test_the_hour_is_found_with_its_half_of_the_day(run, tmp_path):
     (tmp_path / "a.csv").write_text(rows)
     hours = counts(run("crashprofile", CRASHES=tmp_path / "a.csv", PROFILE=KEEP), "hour")
     assert [hour for hour, count in hours.items() if count] == ["00", "19"]
+
+
+def test_a_profile_with_no_date_says_so(run, tmp_path):
+    (tmp_path / "a.csv").write_text("DOB,type\n13/1/1980,a\n14/1/1990,b\n")
+    assert "No date or year was found" in run("crashprofile", CRASHES=tmp_path / "a.csv").warnings

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 
+from blackspot.core.choices import Role
 from blackspot.processing import sample
 from blackspot.tests.processing.layers.files import COUNTS, TIMES, appending, write_file
 
@@ -12,6 +13,8 @@ PLACES = [f"b.{suffix}" for suffix in SUFFIXES] + ["a.gpkg|layername=x", "memory
 
 def profile(run, source, field, **more):
     """The years and hours that have crashes, and the warnings."""
+    # These rows also have the field 'crashes', which is not what is tested here.
+    more["SWITCH_OFF"] = [int(Role.COUNT)]
     results = run("crashprofile", CRASHES=source, DATE_FIELD=field, PROFILE="memory:", **more)
     table = results.table("PROFILE").query("crashes > 0")
     years, hours = (

@@ -177,8 +177,8 @@ def test_brazils_other_operators_are_left_out(run, real_data, tmp_path):
         .dropna(subset=["crashes"])
     )
     assert table["length_km"].sum() == approx(479, abs=6)
-    # Only BR-290 has crashes from April 2019. The others' start in August.
-    years = table.groupby("route")["years"].first().to_dict()
-    assert years == approx(
-        {"BR-290/RS": 79 / 12, **{f"BR-{n}/RS": 75 / 12 for n in (101, 386, 448)}}
-    )
+    # Only BR-290 has crashes from April 2019, and its last 6 km are cut under BR-116, whose road
+    # it shares. The others' start in August.
+    years = table.groupby("route")["years"].first()
+    months = {290: 79, 116: 79, 101: 75, 386: 75, 448: 75}
+    assert {n: 12 * years[f"BR-{n}/RS"] for n in months} == approx(months)

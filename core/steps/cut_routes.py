@@ -8,6 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import kinds
+from ..checks.traffic import read_measure
 from ..choices import Method
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -75,7 +76,8 @@ def cut_routes(
         section, row, metres = made.sources()
         for name in averaged:
             if name.casefold() not in table:
-                table[name] = weighted_mean(section, roads.numbers(name)[row], metres, len(made))
+                values = read_measure(roads, name, monitor)
+                table[name] = weighted_mean(section, values[row], metres, len(made))
         for name in (*carried, *categories):
             if name.casefold() not in table:
                 table[name] = dominant(section, roads.frame[name].iloc[row], metres, len(made))

@@ -7,6 +7,7 @@ import numpy as np
 from ..checks import kinds
 from ..checks.carrying import doubts_by_section
 from ..checks.lineage import with_lineage
+from ..checks.sections import read_crashes
 from ..errors import BlackspotError
 from ..fields import ranking_fields
 from ..i18n import tr
@@ -18,6 +19,7 @@ from ..reports.worst import worst_rows
 from ..screening.empirical_bayes import screen
 from ..screening.top_of_list import check_stubs, name_doubtful
 from ..settings import Ranking
+from .section_columns import crash_field, with_length
 from .section_fields import is_of_one_crash, modelled_field, read_years, stored_model, stored_top
 
 
@@ -37,8 +39,9 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
         k = None
     names = _fields(layer, settings, needs_k=k is None)
     observed, predicted, dispersion = _counts(layer, names, k)
+    modelled = layer.find(str(model.get("length_field") or ""))
+    layer, length_field = with_length(layer, settings.sections.length_field or modelled or "")
     sections = layer.sections()
-    length_field = _length_field(layer, settings.sections.length_field, model.get("length_field"))
     length_km = layer.amounts(length_field) if length_field else sections.length_km
     years = read_years(layer, settings.sections.years)
     if length_km is None:
@@ -90,7 +93,7 @@ def _fields(layer: Layer, settings: Ranking, needs_k: bool) -> list[str]:
     """Those of the observed crashes, the predicted crashes and, if it is needed, k."""
     given = settings.sections.crash_field or modelled_field(layer) or ""
     names = [
-        layer.choose(given, "crash_field", "crashes", "observed")
+        crash_field(layer, given)
         or layer.require("crashes", tr("Join the crashes first, or give [[crash_field]].")),
         layer.choose(settings.predicted_field, "predicted_field", "predicted")
         or layer.require(
@@ -103,19 +106,14 @@ def _fields(layer: Layer, settings: Ranking, needs_k: bool) -> list[str]:
     return names
 
 
-def _length_field(layer: Layer, given: str, modelled: object) -> str | None:
-    if not given and isinstance(modelled, str) and layer.find(modelled):
-        return layer.find(modelled)
-    return layer.choose(given, "length_field", "length_km")
-
-
 def _counts(
     layer: Layer, names: list[str], k: float | None
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Observed crashes, predicted crashes and k."""
+    observed = read_crashes(layer, names[0], layer.monitor)
     if is_of_one_crash(layer, names[1]):
-        return layer.amounts(names[0]), *np.full((2, len(layer)), np.nan)
-    columns = [layer.amounts(name) for name in names]
+        return observed, *np.full((2, len(layer)), np.nan)
+    columns = [observed, *map(layer.amounts, names[1:])]
     for name, values in zip(names, columns):
         if np.isnan(values).all():
             text = tr(

@@ -9,8 +9,9 @@ from blackspot.core.checks.sections import read_crashes
 from blackspot.core.checks.traffic import read_aadt
 from blackspot.core.layer import Layer
 from blackspot.core.monitor import Monitor
-from blackspot.core.settings import Applying, Fitting, Manual, Ranking, SectionFields
+from blackspot.core.settings import Applying, Cutting, Fitting, Manual, Ranking, SectionFields
 from blackspot.core.steps.apply_model import apply_to_sections
+from blackspot.core.steps.cut_routes import cut_routes
 from blackspot.core.steps.fit_model import fit_sections
 from blackspot.core.steps.predict_by_manual import Alignment, predict_by_manual
 from blackspot.core.steps.rank_sections import rank_sections
@@ -136,3 +137,16 @@ def test_traffic_that_is_too_low(aadt, read, code):
 def test_a_figure_for_a_year_is_not_a_field_of_years():
     frame = sound().assign(district_id=np.arange(120) // 10, cost_per_year=np.arange(120.0))
     assert "yearly_rows" not in codes(fitted(frame)[1])
+
+
+def test_a_code_for_crashes_does_not_head_the_list():
+    frame = sound()
+    frame.loc[[5, 6], "crashes"] = [9999, -1]
+    ranked = rank_sections(fitted(frame)[0], Ranking(), Monitor()).frame
+    assert np.flatnonzero(ranked["rank"].isna()).tolist() == [5, 6]
+
+
+def test_a_code_on_a_link_is_not_averaged_into_its_section():
+    roads = layer([[(0, 0), (0, 500)], [(0, 500), (0, 1000)]], route="A1", width_m=[7, -1])
+    cut = cut_routes(roads, None, Cutting(), Monitor(), averaged=["width_m"])
+    assert cut.sections.frame["width_m"].tolist() == [7]

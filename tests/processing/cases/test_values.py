@@ -78,6 +78,7 @@ def test_blanks_where_there_is_no_zero_are_zeros(play):
     table = results.table()
     assert table["k"][0] == approx(0.767, abs=0.001)
     assert table["predicted"].sum() == approx(135, abs=0.5)
+    assert table["rank"].count() == 80
     assert "blank_zeros" in results.codes()
 
 

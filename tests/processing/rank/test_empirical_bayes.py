@@ -67,7 +67,7 @@ def test_a_linear_model_is_refused_even_with_a_k(run):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"crashes": [1, -2, 3]}, "field 'crashes', row 2: '-2' is negative"),
+        ({"predicted": [1, -2, 3]}, "field 'predicted', row 2: '-2' is negative"),
         ({"predicted": ["1", "many", "3"]}, "field 'predicted', row 2: 'many' is not a number"),
         ({"k": [np.nan] * 3}, "field 'k' is empty in every row"),
     ],

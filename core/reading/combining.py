@@ -90,17 +90,17 @@ def _are_equal(one: Layer, other: Layer) -> bool:
 
 
 def _groups(parts: Sequence[Part], may_link: bool) -> list[list[Member]]:
-    """Each table joins the first group whose first table it is like."""
+    """Each table joins the group whose first table it is most like, or starts one."""
     groups: list[list[Member]] = []
     for part in parts:
         part.layer.monitor.check()
-        for group in groups if len(part.layer) else ():
-            first = group[0][0]
-            pairs = line_up(first, part) if len(first.layer) else {}
-            is_alike = bool(pairs) and are_alike(first, part, pairs)
-            if is_alike and not (may_link and _adds_columns(first, part, pairs)):
-                group.append((part, pairs))
-                break
+        options = [(group, line_up(group[0][0], part)) for group in groups if len(part.layer)]
+        for group, pairs in sorted(options, key=lambda option: -len(option[1])):
+            if pairs and are_alike(group[0][0], part, pairs):
+                linked = (_adds_columns(member, part, pairs) for member, _ in group)
+                if not (may_link and any(linked)):
+                    group.append((part, pairs))
+                    break
         else:
             groups.append([(part, {name: name for name in part.layer.frame})])
     return groups

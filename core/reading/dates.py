@@ -25,12 +25,10 @@ from ..tables.date_words import ETHIOPIAN_MONTHS, MONTHS
 from ..tables.eras import fiscal_years
 from ..tables.table import Table
 from ..tables.zones import time_zone
+from .crash_words import CRASH
 from .headings import has_word, nominated, sample_rows
 
-CRASH_WORDS = (
-    *("crash", "accident", "acc", "collision", "incident", "occurrence", "occurred", "event"),
-    *("acidente", "accidente", "sinistro", "siniestro", "ocorrencia", "hecho", "unfall", "ajali"),
-)
+CRASH_WORDS = (*sorted(CRASH), "occurred", "event", "hecho")
 NOT_OF_THE_CRASH = (
     *("birth", "born", "dob", "nascimento", "nasc", "nacimiento", "naissance", "nais", "geburt"),
     *("kuzaliwa", "death", "obito", "deces", "licence", "license", "expiry", "expiration", "age"),

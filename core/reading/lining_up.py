@@ -12,7 +12,7 @@ from .headings import has_word, sample_rows, words_of
 from .parts import CHAINAGE, EASTING, NORTHING, ROUTE, SEVERITY, TIME, Part
 
 _ROWS_TRIED = 300
-_ALIKE = 0.6
+_ALIKE, _NEARLY_ALL = 0.6, 0.8
 _MOST_PAIRS = 10_000
 _FILLERS = frozenset(["of", "the", "de", "do", "da", "del", "du", "la", "no", "number", "num"])
 _TOTALS = ("total", "totals", "sum", "count", "rank", "crashes", "accidents", "acidentes")
@@ -24,6 +24,8 @@ def line_up(main: Part, other: Part) -> dict[str, str]:
 
     By the same words, then by role, then by like words and like values, and last by values alone.
     """
+    if len(main.layer) == 0:
+        return {}
     ours, theirs = list(main.layer.frame), list(other.layer.frame)
     pairs: dict[str, str] = {}
 
@@ -79,13 +81,16 @@ def are_alike(main: Part, other: Part, pairs: dict[str, str]) -> bool:
             name in pairs.values() for name in main.place_fields
         )
         return shares_place and len(pairs) >= _ALIKE * max(widths)
-    are_dated = [bool(part.dating.date or part.dating.named_year) for part in (main, other)]
+    if not main.is_placed:
+        # Tables of vehicles and of people share their ids and their year.
+        return len(pairs) >= max(_NEARLY_ALL * min(widths), max(widths) / 2)
     if other.is_asked_for:
-        return (main.is_placed and all(are_dated)) or len(pairs) >= _ALIKE * min(widths)
+        return (main.has_days and other.has_days) or len(pairs) >= _ALIKE * min(widths)
+    are_dated = [bool(part.dating.date or part.dating.named_year) for part in (main, other)]
     if any(has_word(name, _TOTALS) for name in other.layer.frame if name not in pairs):
         return False
     is_as_exact = are_dated[0] == are_dated[1] and other.has_days >= main.has_days
-    enough = _ALIKE * (min(widths) if main.is_placed and main.has_days else max(widths))
+    enough = _ALIKE * (min(widths) if main.has_days else max(widths))
     return is_as_exact and len(pairs) >= enough
 
 

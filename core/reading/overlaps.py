@@ -56,10 +56,12 @@ def without_overlaps(
         monitor.check()
         earlier = np.flatnonzero((table < at) & is_kept & is_within[at])
         ours = np.flatnonzero((table == at) & is_within[:at].any(axis=0))
-        fewer = min(earlier, ours, key=len)
+        fewer, more = sorted((earlier, ours), key=len)
         copies = ours[_have_partners(same[ours], same[earlier])]
-        is_telling = len(np.unique(same[fewer])) > len(fewer) / 2 or len(copies) == len(fewer)
-        if len(copies) and (has_id or (is_telling and len(copies) >= _MOST_OF_THEM * len(fewer))):
+        # Among many rows that say little, such as a year and a whole km, any row finds its like.
+        is_telling = len(np.unique(same[more])) > _MOST_OF_THEM * len(more)
+        are_most = len(copies) >= _MOST_OF_THEM * len(fewer)
+        if len(copies) and (has_id or (is_telling and are_most) or len(copies) == len(more)):
             is_kept[copies] = False
             text = tr(
                 "Rows of '{name}' that repeat those of an earlier table are counted once: "
@@ -68,7 +70,8 @@ def without_overlaps(
             stacked.warn(copies, text, "overlap_removed", monitor, name=part.layer.name)
         ours = ours[is_kept[ours]]
         twins = ours[_have_partners(alike[ours], alike[earlier])]
-        if main.is_placed and _are_beyond_chance(twins, alike, earlier, ours):
+        is_contained = len(twins) == len(fewer)
+        if main.is_placed and (is_contained or _are_beyond_chance(twins, alike, earlier, ours)):
             text = tr(
                 "{count:,} rows of '{name}' have the date and place of a row in {others}. If they "
                 "are the same crashes, they may be counted twice: take them out of one table. "

@@ -180,6 +180,14 @@ def test_other_crashes_of_the_same_year_are_all_kept(combined, count, seed):
     assert (len(found), doubts(found)) == (2 * count, [])
 
 
+def test_coarse_rows_that_all_have_their_like_are_kept_with_a_doubt(combined):
+    def coarse(count):
+        return pd.DataFrame({"year": 2019, "km": np.arange(count) % 10})
+
+    found = combined({"a": coarse(200), "b": coarse(30)})
+    assert (len(found), doubts(found)) == (230, ["tables_overlap"])
+
+
 def children(frame, field, seed):
     ids = frame["crash_id"].repeat(np.random.default_rng(seed).integers(0, 4, len(frame)))
     return pd.DataFrame({"Accident No": ids, field: [f"{field} {n}" for n in range(len(ids))]})
@@ -214,6 +222,20 @@ def test_ids_that_start_again_each_year_are_linked_within_their_year(combined):
     found = combined(tables)
     assert (found.frame["age"] + 2000).tolist() == dates(found).years.tolist()
     assert not np.isnat(dates(found).days).any()
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_three_tables_for_each_year_in_any_order(combined, seed):
+    tables = {}
+    for year in (2019, 2020):
+        ids = crashes(year)[["crash_id"]].assign(crash_year=year, vehicle_ref=1)
+        tables[f"c{year}"] = crashes(year)
+        tables[f"v{year}"] = ids.assign(make="Ford", engine=1600)
+        tables[f"p{year}"] = ids.assign(severity="slight", age=30)
+    order = np.random.default_rng(seed).permutation(list(tables))
+    found = combined({name: tables[name] for name in order})
+    assert found.frame[["km", "make", "severity"]].count().tolist() == [120] * 3
+    assert (len(found), doubts(found)) == (120, [])
 
 
 def test_people_of_crashes_that_are_not_there_are_a_finding(combined):

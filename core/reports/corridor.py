@@ -12,9 +12,9 @@ from ..checks.findings import Verdict
 from ..i18n import tr
 from .bands import DEFAULT_TOP
 from .charts import fixed_figure
-from .map_chart import draw_map, map_shape
+from .map_chart import draw_map, map_figure
 from .page import Page, number
-from .ranked import column, length_unit, observed_and_predicted, rows_around
+from .ranked import column, is_unrecorded, length_unit, observed_and_predicted, rows_around
 from .reading_report import add_reading
 from .strip_chart import draw_strip, strip_height_in
 from .worst import add_worst, worst_rows
@@ -81,6 +81,9 @@ def _add_totals(page: Page, sections: Sections, matched: float) -> None:
     facts: dict[str, object] = {}
     if sections.length_km is not None:
         facts[tr("Road")] = f"{number(np.nansum(sections.length_km) / unit_km)} {unit}"
+        if is_unrecorded(frame).any():
+            recorded_km = np.nansum(sections.length_km[~is_unrecorded(frame)])
+            facts[tr("With crash records")] = f"{number(recorded_km / unit_km)} {unit}"
     facts[tr("Sections")] = len(sections)
     facts[tr("Crashes")] = round(matched)
     fatal = column(frame, "n_fatal")
@@ -116,8 +119,7 @@ def _add_map(page: Page, sections: Sections, top: int) -> None:
     if sections.lines is None or len(sections.lines) == 0:
         return
     page.heading(tr("Map"))
-    height_in = float(np.clip(8.4 * map_shape(sections.lines) + 0.6, 1.8, 6.0)) + 0.5
-    figure = fixed_figure(height_in, (0.0, 0.5, 0.0, 0.0))
+    figure = map_figure(sections.lines)
     draw_map(figure, sections.lines, sections.table.frame, top)
     page.figure(figure, tr("The numbers are ranks. North is at the top."))
 
@@ -173,8 +175,15 @@ def add_rejected(page: Page, counts: pd.Series, matched: float) -> None:
 
 
 def _add_unranked(page: Page, frame: pd.DataFrame, crashes: np.ndarray) -> None:
-    unranked = np.isnan(column(frame, "rank"))
-    if unranked.any() and not unranked.all():
+    unrecorded = is_unrecorded(frame)
+    if unrecorded.any():
+        text = tr(
+            "Sections that the crash records do not cover: {count:,}. They may be as bad as any "
+            "that are listed."
+        )
+        page.paragraph(text.format(count=unrecorded.sum()))
+    unranked = np.isnan(column(frame, "rank")) & ~unrecorded
+    if unranked.any() and not (unranked | unrecorded).all():
         page.paragraph(
             tr(
                 "Sections with no rank, for want of traffic, length or another value that the "

@@ -8,60 +8,17 @@ import numpy as np
 import pandas as pd
 
 from ..i18n import tr
-from ..reading.headings import sample_rows
-from .charts import BLUE, GREY, INK, VERMILION, fixed_figure, plain, tidy
-from .map_chart import _flat, _frame, _outline, _project, _scale_bar, map_shape
-from .ranked import column, in_miles, length_unit
+from .charts import BLUE, GREY, PALE_GREY, VERMILION, plain, tidy
+from .ranked import column, length_unit
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
     from ..crashes.period import Period
-    from ..routes.geometry import Lines
     from ..routes.sections import Sections
 
-_MOST_ROUTES, _MOST_DOTS = 24, 20_000
+_MOST_ROUTES = 24
 _SHADES = ("#fdf6e5", "#f8d98b", "#e69f00", "#b34700", "#5c1a00")
-_NO_RECORDS = "#c9cdd3"
-
-
-def draw_crash_map(
-    figure: Figure, lines: Lines, frame: pd.DataFrame, ground: np.ndarray, is_matched: np.ndarray
-) -> np.ndarray:
-    """The roads, and a sample of the crashes on and off them. Gives which crashes are in view."""
-    axes, vertex = figure.subplots(), _outline(lines)
-    xy, part = _flat(lines, vertex), np.searchsorted(lines.starts, vertex, "right") - 1
-    unrecorded = np.isnan(column(frame, "crashes"))[lines.owner[part]]
-    for drawn, colour, label in (
-        (~unrecorded, INK, tr("Road")),
-        (unrecorded, _NO_RECORDS, tr("Road with no records")),
-    ):
-        path = np.insert(xy[drawn], np.flatnonzero(np.diff(part[drawn])) + 1, np.nan, axis=0)
-        if len(path):
-            axes.plot(*path.T, color=colour, linewidth=0.5 if colour == INK else 1, label=label)
-    size = _frame(figure, axes, xy)
-    crashes = _project(lines, ground)
-    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
-    # The far side of the globe is projected onto the same disc.
-    is_in_view = ((crashes >= low) & (crashes <= high)).all(axis=1) & lines.surround(ground, size)
-    for which, colour, marker, label in (
-        (is_matched, BLUE, ".", tr("On a section")),
-        (~is_matched, VERMILION, "x", tr("Rejected")),
-    ):
-        rows = np.flatnonzero(which & is_in_view)
-        shown = crashes[rows[sample_rows(len(rows), _MOST_DOTS)]]
-        style = {"markersize": 3.5, "markeredgewidth": 0.7 * (marker == "x"), "alpha": 0.7}
-        if len(rows):
-            axes.plot(*shown.T, marker, color=colour, label=f"{label} ({len(rows):,})", **style)
-    _scale_bar(axes, size, in_miles(frame))
-    options = {"ncol": 4, "fontsize": 8, "frameon": False, "markerscale": 2}
-    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), **options)
-    return is_in_view
-
-
-def map_figure(lines: Lines) -> Figure:
-    height_in = float(np.clip(8.4 * map_shape(lines) + 0.6, 1.8, 6.0)) + 0.5
-    return fixed_figure(height_in, (0.0, 0.5, 0.0, 0.0))
 
 
 def draw_months(figure: Figure, period: Period, cell: np.ndarray, is_matched: np.ndarray) -> None:
@@ -82,7 +39,7 @@ def draw_months(figure: Figure, period: Period, cell: np.ndarray, is_matched: np
         axes.fill_between(edges, counts, step="post", color=colour, linewidth=0, label=label)
     for at, gap in enumerate(period.gaps):
         label = "" if at else tr("No records")
-        axes.axvspan(edges[gap.start], edges[gap.stop], color=_NO_RECORDS, label=label, zorder=0)
+        axes.axvspan(edges[gap.start], edges[gap.stop], color=PALE_GREY, label=label, zorder=0)
     tidy(axes, y_label=tr("Crashes"))
     axes.set_xlim(edges[0], edges[-1])
     axes.set_ylim(bottom=0)
@@ -122,7 +79,7 @@ def draw_routes(figure: Figure, sections: Sections, routes: list[str]) -> None:
     bands = [
         (np.isfinite(density) & (band == at), *one) for at, one in enumerate(zip(_SHADES, labels))
     ]
-    bands.append((np.isnan(density), _NO_RECORDS, tr("No records")))
+    bands.append((np.isnan(density), PALE_GREY, tr("No records")))
     handles = []
     for which, colour, label in bands:
         if len(rows := np.flatnonzero(which & (level >= 0))):

@@ -11,7 +11,8 @@ from ..crashes.counting import rejection_reasons
 from ..i18n import tr
 from .charts import fixed_figure
 from .corridor import add_problems, add_rejected, share_text
-from .data_charts import draw_crash_map, draw_months, draw_routes, longest_routes, map_figure
+from .data_charts import draw_months, draw_routes, longest_routes
+from .map_chart import draw_crash_map, map_figure
 from .page import Page, number
 from .ranked import length_unit
 from .reading_report import add_reading

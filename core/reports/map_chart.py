@@ -1,4 +1,4 @@
-"""A map of ranked sections, drawn without QGIS."""
+"""Maps of ranked sections and of crashes, drawn without QGIS."""
 
 from __future__ import annotations
 
@@ -9,18 +9,19 @@ import numpy as np
 import pandas as pd
 
 from ..i18n import tr
+from ..reading.headings import sample_rows
 from ..routes.earth import east_north
 from ..routes.geometry import Lines
 from ..units import KM_PER_MILE
 from .bands import DEFAULT_TOP, UNRANKED, WORST, rank_bands, unranked_label
-from .charts import INK
+from .charts import BLUE, INK, PALE_GREY, VERMILION, fixed_figure
 from .ranked import column, in_miles, is_unrecorded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_MOST_VERTICES = 150_000
+_MOST_VERTICES, _MOST_DOTS = 150_000, 20_000
 _MOST_LABELS = 25
 _POINTS_PER_MM = 2.2
 
@@ -47,10 +48,8 @@ def draw_map(figure: Figure, lines: Lines, frame: pd.DataFrame, top: int = DEFAU
     xy = _flat(lines, vertex)
     part = np.searchsorted(lines.starts, vertex, "right") - 1
     for level, (label, pen, rows) in enumerate(layers):
-        drawn = rows[lines.owner[part]]
-        path = np.insert(xy[drawn], np.flatnonzero(np.diff(part[drawn])) + 1, np.nan, axis=0)
         axes.plot(
-            *path.T,
+            *_path(xy, part, rows[lines.owner[part]]).T,
             color=pen.colour,
             linewidth=pen.width_mm * _POINTS_PER_MM,
             linestyle=":" if pen == UNRANKED else "-",
@@ -73,10 +72,54 @@ def draw_map(figure: Figure, lines: Lines, frame: pd.DataFrame, top: int = DEFAU
     )
 
 
+def draw_crash_map(
+    figure: Figure, lines: Lines, frame: pd.DataFrame, ground: np.ndarray, is_matched: np.ndarray
+) -> np.ndarray:
+    """The roads, and a sample of the crashes on and off them. Gives which crashes are in view."""
+    axes, vertex = figure.subplots(), _outline(lines)
+    xy, part = _flat(lines, vertex), np.searchsorted(lines.starts, vertex, "right") - 1
+    unrecorded = is_unrecorded(frame)[lines.owner[part]]
+    for drawn, colour, label in (
+        (~unrecorded, INK, tr("Road")),
+        (unrecorded, PALE_GREY, tr("Road with no records")),
+    ):
+        path = _path(xy, part, drawn)
+        if len(path):
+            axes.plot(*path.T, color=colour, linewidth=0.5 if colour == INK else 1, label=label)
+    size = _frame(figure, axes, xy)
+    crashes = _project(lines, ground)
+    low, high = np.transpose([axes.get_xlim(), axes.get_ylim()])
+    # The far side of the globe is projected onto the same disc.
+    is_in_view = ((crashes >= low) & (crashes <= high)).all(axis=1) & lines.surround(ground, size)
+    for which, colour, marker, label in (
+        (is_matched, BLUE, ".", tr("On a section")),
+        (~is_matched, VERMILION, "x", tr("Rejected")),
+    ):
+        rows = np.flatnonzero(which & is_in_view)
+        shown = crashes[rows[sample_rows(len(rows), _MOST_DOTS)]]
+        style = {"markersize": 3.5, "markeredgewidth": 0.7 * (marker == "x"), "alpha": 0.7}
+        if len(rows):
+            axes.plot(*shown.T, marker, color=colour, label=f"{label} ({len(rows):,})", **style)
+    _scale_bar(axes, size, in_miles(frame))
+    options = {"ncol": 4, "fontsize": 8, "frameon": False, "markerscale": 2}
+    axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), **options)
+    return is_in_view
+
+
+def map_figure(lines: Lines) -> Figure:
+    height_in = float(np.clip(8.4 * map_shape(lines) + 0.6, 1.8, 6.0)) + 0.5
+    return fixed_figure(height_in, (0.0, 0.5, 0.0, 0.0))
+
+
 def scale_length(most: float) -> float:
     """The longest of 1, 2, 5, 10, 20 and so on that fits on a scale bar."""
     power = 10.0 ** math.floor(math.log10(most))
     return max(step for step in (1, 2, 5) if step == 1 or step * power <= most) * power
+
+
+def _path(xy: np.ndarray, part: np.ndarray, drawn: np.ndarray) -> np.ndarray:
+    """The vertices that are `drawn`, with a NaN between parts, so that one line shows them all."""
+    return np.insert(xy[drawn], np.flatnonzero(np.diff(part[drawn])) + 1, np.nan, axis=0)
 
 
 def _outline(lines: Lines) -> np.ndarray:

@@ -18,7 +18,8 @@ class JoinCrashes(Algorithm):
         "rejected crashes before trusting the counts. A crash on a boundary goes to the "
         "section that starts there. Between two roads, its own route beats the nearest.\n\n"
         "The study period is the calendar years that the dates cover, or the months where "
-        "the records clearly start or end within a year. The log states it."
+        "the records clearly start or end within a year. Road and months whose lack of crashes "
+        "is beyond chance are taken to have no records, and are left out."
     )
     number_outputs = {
         "N_READ": tr("Crashes read"),

@@ -13,10 +13,13 @@ from ..layer import Layer
 from ..monitor import Monitor
 from ..reading.chainage import are_near
 from ..reading.places import PlaceReading
+from ..routes.other_routes import OtherRoutes
 
+NUMBERED_BY_DISTANCE = "distance"
 _FEW_APART = 0.1
 _FEW_BEYOND, _MANY_BEYOND = 0.02, 0.15
 _SAME_LENGTH_M = 0.01
+_OF_LABELS = ("chainage_invented", "chainage_restarts")
 
 
 def is_numbered_by_distance(layer: Layer) -> bool:
@@ -25,7 +28,7 @@ def is_numbered_by_distance(layer: Layer) -> bool:
     Where the format has lost the property, such sections still span exactly their own length.
     """
     if "numbering" in layer.properties or not (layer.has_lines and layer.find("seg_id")):
-        return layer.properties.get("numbering") == "distance"
+        return layer.properties.get("numbering") == NUMBERED_BY_DISTANCE
     (low, high), lines = layer.sections().limits_km, layer.lines()
     metres = np.bincount(lines.owner, lines.lengths, len(layer))
     return bool(
@@ -68,14 +71,15 @@ def check_against_coordinates(
     has_both = (placing.section >= 0) & np.isfinite(km)
     if reading.chainage is None or not has_both.any():
         return
-    is_apart = has_both & ~are_near(km, placing.at_km, reading.chainage.unit)
+    at_km = OtherRoutes.of(layer.sections()).nearest_km(placing.section, placing.at_km, km)
+    is_apart = has_both & ~are_near(km, at_km, reading.chainage.unit)
     if not is_apart.any():
         return
     values = {
         "count": is_apart.sum(),
         "all": has_both.sum(),
         "field": reading.chainage.field,
-        "km": np.median(np.abs(km - placing.at_km)[is_apart]),
+        "km": np.median(np.abs(km - at_km)[is_apart]),
         "rows": crashes.rows_listed(is_apart),
     }
     text = tr(
@@ -97,9 +101,9 @@ def check_against_coordinates(
 
 
 def excuse_labels(placing: Placing, monitor: Monitor) -> None:
-    """A chainage that this run made up harms nothing where no crash was placed by chainage."""
+    """A chainage that is made up or restarts harms nothing where it placed no crash."""
     if not (placing.by_chainage.any() or (placing.reason == Reason.OFF_THE_ROUTE).any()):
         monitor.findings[:] = [
-            replace(one, code="labels_unsure") if one.code == "chainage_invented" else one
+            replace(one, code="labels_unsure") if one.code in _OF_LABELS else one
             for one in monitor.findings
         ]

@@ -165,13 +165,22 @@ def _weigh_rejections(placing: Placing, max_distance_m: float, monitor: Monitor)
 
 
 def report_piles(
-    sections: Sections, placing: Placing, xy: np.ndarray | None, monitor: Monitor
+    sections: Sections,
+    placing: Placing,
+    xy: np.ndarray | None,
+    monitor: Monitor,
+    is_counted: bool = False,
 ) -> None:
-    """Warns of crashes that rounding or a default location has heaped on some sections."""
+    """Warns of crashes that rounding or a default location has heaped on some sections.
+
+    A table that `is_counted` by place has many crashes at one chainage by design.
+    """
     crash = np.flatnonzero(placing.section >= 0)
     section, step_km = placing.section[crash], placing.step_km[crash]
     at_km, by_chainage = placing.at_km[crash], placing.by_chainage[crash]
     report_rounding(sections, section, step_km, by_chainage, monitor)
+    if is_counted:
+        return
     # An irrational weight gives each pair of numbers a number of its own.
     point = at_km + np.pi * section
     if xy is not None:

@@ -33,10 +33,12 @@ def read_numbering(
     places: Places,
 ) -> Cutting:
     """Posts come first, then from and to fields that were chosen, M values, and fields found."""
+    start, end = (name and roads.require(name) for name in (settings.from_field, settings.to_field))
+    settings = replace(settings, from_field=start, to_field=end)
     if posts is not None:
         return _by_posts(posts, settings, monitor)
-    chosen = tuple(roads.require(one) for one in (settings.from_field, settings.to_field) if one)
-    scale = _scale_of_m(roads) if settings.use_m and not chosen else None
+    chosen = tuple(filter(None, (settings.from_field, settings.to_field)))
+    scale = scale_of_m(roads) if settings.use_m and not chosen else None
     if scale is not None:
         is_our_own = roads.find("from_km") and roads.find("seg_id")
         own = Unit.MILES if is_our_own and roads.find("from_mi") else unit_of_scale(scale)
@@ -101,7 +103,7 @@ def _by_crashes(roads: Layer, pairs: list[Limits], crashes: Layer, places: Place
     return replace(pairs[best], agreeing=scores[best].near) if scores[best].is_proof else pairs[0]
 
 
-def _scale_of_m(roads: Layer) -> float | None:
+def scale_of_m(roads: Layer) -> float | None:
     """The ground km in one unit of M, or None if the lines have no M that changes."""
     lines = roads.lines()
     if lines.m is None:

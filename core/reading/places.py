@@ -12,6 +12,7 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..routes.naming import route_codes
+from ..routes.other_routes import under_every_id
 from ..routes.overlay import candidates
 from ..routes.referencing import match_to_sections
 from ..routes.sections import Sections
@@ -72,7 +73,7 @@ def _route_columns(
     if not given and Role.ROUTE in settings.switch_off:
         monitor.explain(Role.ROUTE, table.name, [], tr("switched off"))
         return None
-    ids = route_codes(sections.route)[1]
+    ids = route_codes(under_every_id(sections).route)[1]
     field = find_route_field(table, ids, given, monitor, settings.route_map)
     district = "" if Role.DISTRICT in settings.switch_off else None
     if settings.crash_district_field:
@@ -167,6 +168,7 @@ def _share_inside(
 ) -> float:
     if not sections.has_chainage:
         return 0.0
+    sections = under_every_id(sections)
     named = sample if routes is None else routes_of_rows(sample, routes, sections, Monitor(), km)
     match = match_to_sections(sections, named, routes.route if routes else None)
     of_row = match.of_row if match.of_section.any() else match.of_row.clip(0)

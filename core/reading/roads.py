@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -14,13 +14,15 @@ from ..layer import Layer
 from ..monitor import Monitor
 from ..settings import Cutting, Places
 from ..tables import usual_names
+from ..tables.cells import distinct_texts
 from ..tables.route_ids import route_names
 from ..tables.table import Table
 from .districts import with_districts
 from .headings import has_word, nominated, words_of
-from .numbering import read_numbering
-from .routes import NOT_A_ROUTE, best_sharing, route_columns
-from .spellings import looks_like_ids
+from .numbering import read_numbering, scale_of_m
+from .route_rows import whole_routes
+from .routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
+from .spellings import looks_like_ids, meanings
 
 _TRAFFIC_WORDS = (
     *("aadt", "adt", "aadf", "vmda", "vmd", "vdm", "tmja", "tmda", "tpda", "tpd", "imd", "dtv"),
@@ -40,19 +42,34 @@ _MOST_CLASSES = 15
 _CLEARLY_MORE = 0.2
 
 
+@dataclass(frozen=True, eq=False)
+class RoadReading:
+    """`settings` have each field that was found, and the unit: an empty field now means none.
+
+    `roads` have a new `route` where numbering restarts in each district, and `posts` spell their
+    routes as the roads do. `named` are the routes that the crashes name.
+    """
+
+    roads: Layer
+    posts: Layer | None
+    settings: Cutting
+    named: frozenset[str]
+
+    @property
+    def is_by_distance(self) -> bool:
+        """Whether nothing gives the roads a chainage."""
+        has_m = self.settings.use_m and scale_of_m(self.roads) is not None
+        return self.posts is None and not self.settings.from_field and not has_m
+
+
 def read_roads(
     roads: Layer,
     posts: Layer | None,
     settings: Cutting,
     monitor: Monitor,
-    crashes: Layer | None = None,
-    places: Places | None = None,
-) -> tuple[Layer, Cutting]:
-    """The settings with each field that was found, and the unit. An empty field now means none.
-
-    The roads come back with a new `route` where numbering restarts in each district.
-    """
-    places = places or Places()
+    crashes: Layer | None,
+    places: Places,
+) -> RoadReading:
     is_off = settings.switch_off.__contains__
     route = find_road_route(
         roads, settings.route_field, is_off(Role.ROUTE), monitor, crashes, places
@@ -60,7 +77,13 @@ def read_roads(
     traffic = find_traffic(roads, settings.aadt_field, is_off(Role.TRAFFIC), monitor)
     settings = replace(settings, route_field=route, aadt_field=traffic)
     settings = read_numbering(roads, posts, settings, monitor, crashes, places)
-    return with_districts(roads, settings, monitor, crashes)
+    named = frozenset() if crashes is None else _named_by(crashes, _ids(roads, route), places)
+    roads, settings = with_districts(roads, settings, monitor, crashes)
+    if posts is not None:
+        ids = _ids(roads, settings.route_field)
+        posts, field = _posts_on_routes(posts, ids, settings, monitor)
+        settings = replace(settings, post_route_field=field)
+    return RoadReading(roads, posts, settings, named)
 
 
 def find_road_route(
@@ -80,7 +103,7 @@ def find_road_route(
         chosen = [crashes.require(places.crash_route_field)] if places.crash_route_field else []
         theirs, most = chosen or route_columns(crashes), 0.0
         for name in dict.fromkeys([*named, *_other_ids(roads)]):
-            ids = pd.Series(route_names(roads.frame[name])).dropna().unique().tolist()
+            ids = _ids(roads, name)
             # Counties and directions are shared too, so one side must look like a route.
             among = chosen if name in named or looks_like_ids(ids) else theirs
             if among or name in named or looks_like_ids(ids):
@@ -125,6 +148,42 @@ def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
             return name
     monitor.explain(Role.CLASS, roads.name, [], tr("no column sorts the roads into classes"))
     return ""
+
+
+def _ids(table: Table, field: str) -> list[str]:
+    texts = distinct_texts(table.frame[field])[1] if field else []
+    return list(dict.fromkeys(filter(None, texts)))
+
+
+def _named_by(crashes: Table, ids: list[str], places: Places) -> frozenset[str]:
+    chosen = [crashes.require(places.crash_route_field)] if places.crash_route_field else []
+    sharing = best_sharing(crashes, ids, places.route_map, chosen) if len(ids) > 1 else None
+    found = meanings(_ids(crashes, sharing.field), ids, places.route_map) if sharing else {}
+    return frozenset(ids[at] for routes in found.values() for at in routes)
+
+
+def _posts_on_routes(
+    posts: Layer, ids: list[str], settings: Cutting, monitor: Monitor
+) -> tuple[Layer, str]:
+    """A post that can be on several routes is left to go to the nearest."""
+    given = settings.post_route_field
+    if not given and Role.ROUTE in settings.switch_off:
+        return posts, ""
+    whole = whole_routes(ids)
+    routes = list(dict.fromkeys(whole))
+    sharing = None if given else best_sharing(posts, routes)
+    usual = posts.guess(*usual_names.ROUTE)
+    if not (given or usual or (sharing and sharing.share >= 0.5)):
+        return posts, ""
+    field = find_route_field(posts, ids, given, monitor) or ""
+    row_code, written = distinct_texts(posts.frame[field])
+    spelt = dict(zip(written, written))
+    for text, means in meanings(written, routes).items():
+        is_one = len(means) == 1 and whole.count(routes[means[0]]) == 1
+        spelt[text] = routes[means[0]] if is_one else ""
+    column = np.array([spelt[text] or None for text in written], dtype=object)[row_code]
+    frame = posts.frame.assign(**{field: pd.Series(column, dtype=object)})
+    return replace(posts, frame=frame), field
 
 
 def _settled(role: Role, table: Table, given: str, monitor: Monitor) -> str:

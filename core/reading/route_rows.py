@@ -14,6 +14,7 @@ from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.naming import all_unnamed, route_codes
+from ..routes.other_routes import under_every_id
 from ..routes.overlay import candidates, overlaps
 from ..routes.sections import Sections
 from ..tables.cells import distinct_texts, is_blank
@@ -57,6 +58,7 @@ def routes_of_rows(
     An id can mean several routes whose chainages do not overlap, as when a road changes its
     prefix with its owner, and then `km` chooses between them. With no `km` it is left blank.
     """
+    sections = under_every_id(sections)
     code, ids = route_codes(sections.route)
     column = table.frame[columns.route]
     if not all_unnamed(ids):

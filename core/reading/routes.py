@@ -5,17 +5,20 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
 from ..choices import Role
 from ..i18n import tr
 from ..monitor import Monitor
-from ..routes.naming import all_unnamed
+from ..routes.naming import all_unnamed, route_codes
+from ..routes.other_routes import under_every_id
+from ..routes.sections import Sections
 from ..tables import usual_names
 from ..tables.route_ids import route_names
 from ..tables.table import Table
 from .headings import has_word, nominated, sample_rows, words_of
-from .route_rows import whole_routes
+from .route_rows import RouteColumns, routes_of_rows, whole_routes
 from .spellings import looks_like_ids, meanings
 
 _WORDS = (
@@ -98,6 +101,29 @@ def find_route_field(
         evidence.append(tr("by its name") if field else tr("no column names the roads' routes"))
     monitor.explain(Role.ROUTE, table.name, filter(None, [field]), "; ".join(evidence))
     return field
+
+
+def find_routes(
+    table: Table,
+    sections: Sections,
+    given: str,
+    km: np.ndarray | None,
+    monitor: Monitor,
+    usual: Sequence[str] = usual_names.ROUTE,
+    route_map: str = "",
+) -> tuple[Table, str | None]:
+    """A table whose route field, if it has one, spells the ids as the sections do.
+
+    A field with no `usual` name must share its ids with them.
+    """
+    ids = route_codes(under_every_id(sections).route)[1]
+    is_named = given or table.guess(*usual)
+    if not is_named and (all_unnamed(ids) or best_sharing(table, ids, route_map) is None):
+        return table, None
+    field = find_route_field(table, ids, given, monitor, route_map)
+    if field is None:
+        return table, None
+    return routes_of_rows(table, RouteColumns(field, None, route_map), sections, monitor, km), field
 
 
 def _sampled(table: Table, name: str) -> pd.Series:

@@ -5,12 +5,15 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from ..errors import BlackspotError, listing
 from ..i18n import tr
+from ..layer import Layer
+from ..tables.cells import distinct_texts
 from ..tables.route_ids import UNKNOWN, loose_id, match_routes
 from .headings import words_of
 
@@ -46,6 +49,17 @@ def meanings(written: Sequence[str], known: Sequence[str], route_map: str = "") 
             if _letters(text) == _letters(name) or (is_free and text in best):
                 found.setdefault(text, []).append(at)
     return found
+
+
+def with_mapped_ids(table: Layer, field: str | None, known: Sequence[str], route_map: str) -> Layer:
+    """The table with the ids of `field` replaced as `route_map` says, and no others."""
+    if not (field and route_map):
+        return table
+    row_code, written = distinct_texts(table.frame[field])
+    found = _mapped(route_map, written, known)
+    names = [known[found[text][0]] if text in found else text or None for text in written]
+    column = pd.Series(np.array(names, dtype=object)[row_code], dtype=object)
+    return replace(table, frame=table.frame.assign(**{field: column}))
 
 
 def looks_like_ids(texts: Sequence[str]) -> bool:

@@ -46,6 +46,7 @@ class RouteSource:
     use_m: bool = True
     gap_tolerance_m: float = 10.0
     keeps_features: bool = False
+    preferred: frozenset[str] = frozenset()
 
 
 def build_routes(

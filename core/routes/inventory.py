@@ -12,6 +12,7 @@ from ..monitor import Monitor
 from .earth import dot, norm
 from .geometry import Lines, Points
 from .locating import NearestLine
+from .other_routes import OtherRoutes
 from .overlay import overlaps
 from .referencing import RouteMatch, SectionFinder, sections_at
 from .sections import Sections
@@ -115,7 +116,8 @@ def by_lines(
     heading = _heading(roads, run[bit], middle_m[bit])
     beside = np.abs(dot(heading, _heading(lines, place.part, place.along_m))) > _PARALLEL_COSINE
     beside &= (place.along_m > 0) & (place.along_m < lines.lengths[place.part] - 1e-6)
-    beside &= (match.of_row[row] < 0) | (match.of_row[row] == match.of_section[section[bit]])
+    route, shares = match.of_row[row], OtherRoutes.of(sections).run_along
+    beside &= (route < 0) | (route == match.of_section[section[bit]]) | shares(section[bit], route)
     bit, row, offset_m = bit[beside], row[beside], place.offset_m[beside]
     monitor.check()
     nearest = pd.Series(offset_m).groupby([bit, period[row]]).transform("min").to_numpy()

@@ -83,7 +83,7 @@ def build_network(
 
     on_loan = routes.pieces[routes.pieces["row"] >= len(table)].rename(columns={"run": "part"})
     routes, lent, resumes = _without(routes, on_loan, np.zeros(len(routes), dtype=bool))
-    twice = overlapping(routes.lines, _seniority(routes, aadt), monitor)
+    twice = overlapping(routes.lines, _seniority(routes, aadt, source.preferred), monitor)
     if source.keeps_features:
         _report_kept_twice(routes, twice, problems)
         twice = twice[:0]
@@ -156,14 +156,16 @@ def _under_each_id(
     return borrowed, pd.DataFrame(other_ids, columns=["row", "route", "has_chainage"]), problems
 
 
-def _seniority(routes: Routes, aadt: np.ndarray) -> np.ndarray:
-    """Shared road stays with the busier route, else the longer, else the first in order."""
+def _seniority(routes: Routes, aadt: np.ndarray, preferred: frozenset[str]) -> np.ndarray:
+    """Shared road stays with a `preferred` route, else the busier, the longer, or the first."""
     code, ids = route_codes(routes.names)
     pieces, lengths = routes.pieces, routes.lines.lengths
     metres = (pieces["end_m"] - pieces["start_m"]).to_numpy()
     traffic = weighted_mean(code[pieces["run"]], aadt[pieces["row"]], metres, len(ids))
     is_unnamed = np.array([all_unnamed([name]) for name in ids])
-    by_route = -np.round(np.bincount(code, lengths)), -np.round(np.nan_to_num(traffic)), is_unnamed
+    is_passed_over = np.array([name not in preferred for name in ids])
+    length_m, traffic = np.round(np.bincount(code, lengths)), np.round(np.nan_to_num(traffic))
+    by_route = -length_m, -traffic, is_passed_over, is_unnamed
     return np.argsort(np.lexsort((-np.round(lengths), code, *(key[code] for key in by_route))))
 
 
@@ -222,8 +224,8 @@ def _report_shared(routes: Routes, shared: Lines, laid: pd.DataFrame, problems: 
         "road_shared",
         tr("Two routes lie on one line"),
         tr(
-            "Cut once, under the busier or longer route. The field 'also_on' gives the other's id "
-            "and chainage, which crashes may name."
+            "Cut once, under one of them. The field 'also_on' gives the other's id and chainage, "
+            "which crashes may name."
         ),
         shared.cut(*(laid[name].to_numpy() for name in ("part", "start_m", "end_m"))),
         np.arange(len(laid)),

@@ -17,8 +17,10 @@ from ..layer import Layer
 from ..models.hsm.traffic import Traffic, yearly_fields
 from ..models.model import AADT_NAMES
 from ..monitor import Monitor
+from ..reading.spellings import with_mapped_ids
 from ..reports.measures_report import measures_report
 from ..reports.page import Page
+from ..routes.sections import section_ids
 from ..screening.assignments import parse_assignments
 from ..screening.empirical_bayes import tie_order
 from ..screening.measures.catalogue import Measure, field_labels, measures
@@ -53,6 +55,7 @@ class Measuring:
     sections: SectionFields = SectionFields()
     values: SeverityValues = SeverityValues()
     group_field: str = ""
+    route_map: str = ""
     rank_together: bool = False
     style_by: int | None = None
     min_frequency: float | None = None
@@ -238,6 +241,8 @@ def _by_type(
         usual = ("crash_type", "type", "collision", "collision_type")
         field = located.choose(settings.type_field, "type_field", *usual)
         field = field or located.require(usual[0], tr("Give [[type_field]]."))
+        ids = route_names(section_ids(layer, layer.find("seg_id"))).tolist()
+        located = with_mapped_ids(located, located.find("seg_id"), ids, settings.route_map)
         typed = TypedCrashes(layer, crashes, located, field, monitor)
         by_type = parse_assignments(settings.type_costs, "[[type_costs]]")
         costs = (

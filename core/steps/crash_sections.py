@@ -11,6 +11,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.spellings import with_mapped_ids
 from ..routes.sections import section_ids
 from ..tables.route_ids import match_routes, route_names
 
@@ -21,6 +22,7 @@ class CrashLink:
 
     section_field: str = ""
     crash_section_field: str = ""
+    route_map: str = ""
 
 
 def section_of_rows(
@@ -34,12 +36,13 @@ def section_of_rows(
         "Give the located crashes that the join made, or name the fields that say which section "
         "a crash is on ([[section_field]] and [[crash_section_field]])."
     )
-    column = crashes.frame[crashes.require(theirs or own or "seg_id", advice)]
+    field = crashes.require(theirs or own or "seg_id", advice)
     name = sections.require(own) if own else sections.find(theirs or "seg_id")
     ids = route_names(section_ids(sections, name))
     if name:
         is_repeat = (pd.Series(ids).duplicated() & pd.notna(ids)).to_numpy()
         sections.refuse(name, is_repeat, tr("occurs twice"), tr("Each section needs its own id."))
+    column = with_mapped_ids(crashes, field, ids.tolist(), link.route_map).frame[field]
     section = match_routes(column, ids.tolist())
     section = np.where(section >= 0, section, np.where(pd.isna(route_names(column)), -1, len(ids)))
 

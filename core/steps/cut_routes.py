@@ -8,12 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..checks import kinds
+from ..checks.numbering import NUMBERED_BY_DISTANCE
 from ..checks.traffic import read_measure
 from ..choices import Method
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.roads import RoadReading, read_roads
 from ..routes import cutting
 from ..routes.also_on import ALSO_ON, write_also_on
 from ..routes.building import RouteSource
@@ -24,10 +26,12 @@ from ..routes.posts import Posts
 from ..routes.problems import Problems
 from ..routes.routes import Routes
 from ..routes.stacked_traffic import section_traffic
-from ..settings import Cutting
-from ..tables import usual_names
+from ..settings import Cutting, Places
 from ..tables.chainage import parse_chainage
 from ..traffic.on_roads import road_traffic
+from ..units import Unit
+
+_NO_PLACES = Places()
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +40,7 @@ class Cut:
 
     sections: Layer
     problems: Layer
+    unit: Unit
 
     @property
     def length_km(self) -> float:
@@ -49,15 +54,19 @@ def cut_routes(
     monitor: Monitor,
     averaged: Sequence[str] = (),
     categories: Sequence[str] = (),
+    crashes: Layer | None = None,
+    places: Places = _NO_PLACES,
 ) -> Cut:
     """The roads' `averaged` fields are carried over as means by length, and their `categories` as
-    dominant values."""
+    dominant values. The `crashes`, with what is set of their `places`, serve only as evidence."""
+    reading = read_roads(roads, posts, settings, monitor, crashes, places)
+    roads, settings = reading.roads, reading.settings
     if settings.method is Method.BY_LENGTH:
         cutting.check_length(settings.length * settings.unit.post_km, 0)
-    aadt_field = roads.choose(settings.aadt_field, "aadt_field", *usual_names.AADT)
+    aadt_field = settings.aadt_field or None
     aadt = road_traffic(roads, aadt_field, monitor)
     carried = roads.require_each(settings.split_fields)
-    source = _route_source(roads, posts, settings, monitor)
+    source = _route_source(reading, monitor)
     network = build_network(roads, roads.lines(), source, aadt, monitor.stage(0.2, 0.8))
     routes, problems = network.routes, network.problems
     if settings.method is Method.KEEP_FEATURES:
@@ -88,7 +97,9 @@ def cut_routes(
     problems.log(monitor, made.sections_in)
     faults = problems.table()
     faults["problem"] = faults["problem"].map(monitor.naming)
-    cut = Cut(sections.with_lines(made.lines), roads.with_table(faults).with_points(problems.xy()))
+    numbering = NUMBERED_BY_DISTANCE if reading.is_by_distance else "given"
+    sections = sections.with_lines(made.lines).with_properties(numbering=numbering)
+    cut = Cut(sections, roads.with_table(faults).with_points(problems.xy()), settings.unit)
     monitor.info(
         tr(
             "{read:,.3f} km of lines were read. Routes: {routes:,}. Sections: {sections:,}, "
@@ -104,13 +115,13 @@ def cut_routes(
     return cut
 
 
-def _route_source(
-    roads: Layer, posts: Layer | None, settings: Cutting, monitor: Monitor
-) -> RouteSource:
+def _route_source(reading: RoadReading, monitor: Monitor) -> RouteSource:
+    roads, posts, settings = reading.roads, reading.posts, reading.settings
     return RouteSource(
-        route_field=roads.choose(settings.route_field, "route_field", *usual_names.ROUTE),
-        from_field=roads.choose(settings.from_field, "from_field"),
-        to_field=roads.choose(settings.to_field, "to_field"),
+        route_field=settings.route_field or None,
+        from_field=settings.from_field or None,
+        to_field=settings.to_field or None,
+        preferred=reading.named,
         unit=settings.unit,
         posts=None if posts is None else _posts(posts, roads, settings, monitor),
         use_m=settings.use_m,
@@ -120,10 +131,7 @@ def _route_source(
 
 
 def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> Posts:
-    field = layer.choose(settings.post_field, "post_field", *usual_names.CHAINAGE)
-    field = field or layer.require(
-        "km", tr("Choose the one with the posts' numbers ([[post_field]]).")
-    )
+    field, route_field = settings.post_field, settings.post_route_field or None
     points, rows = layer.all_points()
     if unplaced := len(layer) - len(np.unique(rows)):
         text = tr("Posts of '{table}' that have no position and are not used: {count:,}.")
@@ -132,7 +140,6 @@ def _posts(layer: Layer, roads: Layer, settings: Cutting, monitor: Monitor) -> P
     with layer.reading(field):
         km = parse_chainage(layer.frame[field], settings.unit).values
     xy = roads.reproject(points.xy, layer.crs, roads.crs)
-    route_field = layer.choose(settings.post_route_field, "post_route_field", *usual_names.ROUTE)
     return Posts(layer, field, km, Points(xy, points.ground), route_field, settings.post_distance)
 
 

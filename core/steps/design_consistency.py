@@ -16,11 +16,11 @@ from ..i18n import tr
 from ..layer import Layer
 from ..limits import DESIGN_SPEEDS_KMH, SUPERELEVATIONS
 from ..monitor import Monitor
+from ..reading.roads import find_traffic
 from ..reports.consistency_report import consistency_report
 from ..reports.page import Page
 from ..reports.ranked import column
 from ..routes.sections import Sections
-from ..tables import usual_names
 
 _BUSIEST_TWO_LANE = 20_000
 
@@ -128,10 +128,10 @@ def _measured(layer: Layer, settings: Rating, monitor: Monitor) -> tuple[np.ndar
 def _crashes(
     layer: Layer, elements: Sections, measures: pd.DataFrame, aadt_field: str, monitor: Monitor
 ) -> list[pd.DataFrame]:
-    field, length_km = layer.choose(aadt_field, "aadt_field", *usual_names.AADT), elements.length_km
+    field, length_km = find_traffic(layer, aadt_field, False, monitor), elements.length_km
     if length_km is None and elements.has_chainage:
         length_km = elements.limits_km[1] - elements.limits_km[0]
-    if field is None or length_km is None or layer.frame[field].isna().all():
+    if not field or length_km is None or layer.frame[field].isna().all():
         monitor.info(tr("Without traffic and length, there are no expected crashes."))
         return []
     aadt = read_aadt(layer, field, monitor)

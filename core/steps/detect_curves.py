@@ -19,12 +19,13 @@ from ..errors import BlackspotError
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs, Projection
+from ..reading.roads import find_road_route, find_traffic
+from ..reading.routes import route_columns
 from ..routes.building import RouteSource, build_routes
 from ..routes.cutting import Cutting
 from ..routes.overlay import weighted_mean
 from ..routes.routes import Routes
 from ..settings import CurveLimits
-from ..tables import usual_names
 from ..units import Unit
 
 
@@ -59,7 +60,7 @@ def detect_curves(
     monitor.inherited[:] = [
         one for one in monitor.inherited if table is not None and one.step == kinds.ROADS
     ]
-    route_field = roads.choose(settings.route_field, "route_field", *usual_names.ROUTE)
+    route_field = find_road_route(roads, settings.route_field, False, monitor) or None
     if roads.shapes is None:
         curves = as_built.read_curves(roads, route_field, unit, monitor)
         return Alignment(roads.with_table(as_built.listed_elements(curves, unit)))
@@ -67,7 +68,7 @@ def detect_curves(
     if table is None:
         _excuse_chainage(monitor)
     else:
-        listed = as_built.read_curves(table, table.guess(*usual_names.ROUTE), unit, monitor)
+        listed = as_built.read_curves(table, next(iter(route_columns(table)), None), unit, monitor)
     heights = (dem(roads) if dem else None, settings.height_unit.metres) if with_profile else None
     found = elements.fit_alignment(routes, settings.limits, heights, monitor.stage(0.1, 0.95))
     curves = found.curves
@@ -129,12 +130,8 @@ def _routes(roads: Layer, route_field: str | None, unit: Unit, monitor: Monitor)
 
 
 def _traffic(roads: Layer, made: Cutting) -> dict[str, Any]:
-    name = roads.guess(*usual_names.AADT)
-    if name is None:
+    name = find_traffic(roads, "", False, roads.monitor)
+    if not name:
         return {}
-    element, row, metres = made.sources()
-    return {
-        "aadt": weighted_mean(
-            element, read_aadt(roads, name, roads.monitor)[row], metres, len(made)
-        )
-    }
+    aadt, (element, row, metres) = read_aadt(roads, name, roads.monitor), made.sources()
+    return {"aadt": weighted_mean(element, aadt[row], metres, len(made))}

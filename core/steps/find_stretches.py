@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -16,6 +16,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.routes import find_routes
 from ..reports.ranked import in_miles
 from ..screening.windows import search, stretches
 from ..screening.windows.road import Ruler, crash_readings, ruler_of
@@ -48,6 +49,7 @@ class Sliding:
     measure: Score = Score.AUTOMATIC
     years: float | None = None
     aadt_field: str = ""
+    route_map: str = ""
     values: SeverityValues = SeverityValues()
 
 
@@ -135,7 +137,12 @@ def _points(
     layer: Layer, table: Layer, ruler: Ruler, score: Score, settings: Sliding, monitor: Monitor
 ) -> Crashes:
     points = table.points() if table.has_points and layer.has_lines else None
-    reading = crash_readings(ruler, layer.sections(), table, points, settings.max_distance, monitor)
+    sections, km = layer.sections(), table.numbers("at_km") if table.find("at_km") else None
+    named, field = find_routes(table, sections, "", km, monitor, route_map=settings.route_map)
+    if field is not None:
+        others = table.frame.drop(columns=table.find("route") or [])
+        table = replace(table, frame=others.assign(route=named.frame[field]))
+    reading = crash_readings(ruler, sections, table, points, settings.max_distance, monitor)
     rows = np.argsort(reading)[: np.count_nonzero(~np.isnan(reading))]
     if score is not Score.EPDO:
         return Crashes(reading[rows], np.ones(len(rows)))

@@ -112,7 +112,7 @@ def join_crashes(layer: Layer, table: Layer, settings: Joining, monitor: Monitor
     monitor.progress(0.9)
     counting.report_outcome(crashes, placing, reach_m, monitor)
     xy = None if coordinates is None else coordinates.points.xy
-    counting.report_piles(layer.sections(), placing, xy, monitor)
+    counting.report_piles(layer.sections(), placing, xy, monitor, crashes.is_counted)
     monitor.progress(0.95)
     coverage = find_coverage(
         layer.sections(), crashes, placing, at_any_time, period, settings.records.years, monitor

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import pandas as pd
 
@@ -19,7 +20,7 @@ from ..models.applying import Application
 from ..models.fitting import Fit
 from ..models.model import Model
 from ..monitor import Monitor
-from ..reading.roads import find_class, read_roads
+from ..reading.roads import find_class
 from ..reports.corridor import corridor_report
 from ..reports.model_report import add_model
 from ..reports.model_transfer_report import transfer_text
@@ -75,22 +76,20 @@ def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
 
 
 def prepare(
-    inputs: Inputs, settings: Screening, monitor: Monitor, *carried: Sequence[str]
+    inputs: Inputs, settings: Screening, monitor: Monitor, averaged: Sequence[str] = (), categories: Sequence[str] = ()
 ) -> tuple[Cut, Join]:
-    """The sections with their crashes. `carried` are the roads' fields that `cut_routes` takes."""
-    places = settings.joining.places
-    roads, cutting = read_roads(
-        inputs.roads, inputs.posts, settings.cutting, monitor, inputs.crashes, places
-    )
-    find_class(roads, Role.CLASS in cutting.switch_off, monitor)
-    cut = cut_routes(roads, inputs.posts, cutting, monitor.stage(0, 0.55), *carried)
+    """The sections with their crashes. `cut_routes` carries over the roads' fields that are named."""
+    roads, crashes, places = inputs.roads, inputs.crashes, settings.joining.places
+    stage = monitor.stage(0, 0.55)
+    cut = cut_routes(roads, inputs.posts, settings.cutting, stage, averaged, categories, crashes, places)
+    find_class(roads, Role.CLASS in settings.cutting.switch_off, monitor)
     # On a national network the roads' lines take as much memory as the sections'.
-    inputs.roads.derived.clear()
+    roads.derived.clear()
     sections = cut.sections
     if inputs.inventory is not None:
-        in_unit, stage = replace(settings.inventory, unit=cutting.unit), monitor.stage(0.55, 0.65)
+        in_unit, stage = replace(settings.inventory, unit=cut.unit), monitor.stage(0.55, 0.65)
         sections, _ = attach_inventory(sections, inputs.inventory, in_unit, stage)
-    return cut, join_crashes(sections, inputs.crashes, settings.joining, monitor.stage(0.65, 1))
+    return cut, join_crashes(sections, crashes, settings.joining, monitor.stage(0.65, 1))
 
 
 def what_was_done(monitor: Monitor) -> list[str]:

@@ -66,6 +66,13 @@ def route_map_parameter() -> p.Parameter:
     )
 
 
+def section_map_parameter() -> p.Parameter:
+    """Where crashes name their section, and not a route and a place on it."""
+    return p.text("ROUTE_MAP", tr("Section or route ids to match")).help(
+        "The crashes' id = the sections' id, where the two differ, such as: Thika Road=A2; 6=A6"
+    )
+
+
 def record_parameters() -> list[p.Parameter]:
     """The date, severity and id of the crashes."""
     return [
@@ -129,6 +136,7 @@ def link_parameters() -> list[p.Parameter]:
         p.field("CRASH_SECTION_FIELD", tr("Crashes: section id field"), "CRASHES").help(
             "If empty, the field with the same name as the sections' id."
         ),
+        section_map_parameter(),
     ]
 
 

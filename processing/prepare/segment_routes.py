@@ -37,6 +37,7 @@ class SegmentRoutes(Algorithm):
         "to_mi": tr("To (miles)"),
         "length_km": tr("Length (km)"),
         "aadt": tr("Traffic (AADT)"),
+        "also_on": tr("Other routes on this road"),
         "problem": tr("Problem"),
         "detail": tr("Detail"),
         "action": tr("What was done"),
@@ -57,10 +58,7 @@ class SegmentRoutes(Algorithm):
         from ...core.steps.cut_routes import cut_routes
 
         roads, posts = run.read("INPUT"), run.read_optional("POSTS")
-        from ...core.reading.roads import read_roads
-
-        roads, settings = read_roads(roads, posts, run.settings(Cutting), run.monitor)
-        cut = cut_routes(roads, posts, settings, run.monitor)
+        cut = cut_routes(roads, posts, run.settings(Cutting), run.monitor)
         run.write_result("OUTPUT", cut.sections)
         run.write("PROBLEMS", cut.problems, style_problems)
         return cut_numbers(cut)

@@ -8,6 +8,7 @@ from ...core.i18n import tr
 from ...core.screening.measures.catalogue import field_labels, measures
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
+from ..parameters.crashes import section_map_parameter
 from ..parameters.ranking import top_parameter
 from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import cost_parameters, weight_parameters
@@ -48,7 +49,7 @@ class ScreeningMeasures(Algorithm):
             p.source("CRASHES", tr("Located crashes"), optional=True).help(
                 "From Join crashes. Needed only for the measures by crash type."
             ),
-            *p.advanced(p.more_crashes()),
+            *p.advanced(p.more_crashes(), section_map_parameter()),
             p.field("TYPE_FIELD", tr("Crash type"), "CRASHES").help(
                 "Such as head-on or pedestrian."
             ),

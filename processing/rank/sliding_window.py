@@ -8,6 +8,7 @@ from ...core.choices import Score, Search
 from ...core.i18n import tr
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
+from ..parameters.crashes import route_map_parameter
 from ..parameters.ranking import top_parameter
 from ..parameters.sections import section_fields, years_parameter
 from ..parameters.severity import weight_parameters
@@ -41,7 +42,7 @@ class SlidingWindow(Algorithm):
                 "From Join crashes, or any points. If empty, each section's count is spread "
                 "along it, which suits only windows longer than the sections."
             ),
-            *p.advanced(p.more_crashes()),
+            *p.advanced(p.more_crashes(), route_map_parameter()),
             p.choice("METHOD", tr("Method"), Search.labels()).help(
                 "The search inside sections is the Highway Safety Manual's, for long sections."
             ),

@@ -10,7 +10,6 @@ from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
 from blackspot.core.python.frames import layer_of
 from blackspot.core.python.proj import PyprojProjection, crs_of
-from blackspot.core.reading.roads import read_roads
 from blackspot.core.settings import Cutting, Joining, Places, Records
 from blackspot.core.steps.cut_routes import cut_routes
 from blackspot.core.steps.join_crashes import join_crashes
@@ -40,8 +39,7 @@ def joined(roads, crashes, unit=Unit.FROM_DATA, posts=None, **chosen):
 
     roads, crashes = layer("roads", LINKS, **roads), layer("crashes", **crashes)
     places, posts = Places(unit=unit, **chosen), posts and layer("posts", **posts)
-    roads, cutting = read_roads(roads, posts, Cutting(unit=unit), monitor, crashes, places)
-    cut = cut_routes(roads, posts, cutting, monitor)
+    cut = cut_routes(roads, posts, Cutting(unit=unit), monitor, crashes=crashes, places=places)
     join = join_crashes(cut.sections, crashes, Joining(Records(years=3), places), monitor)
     read = {(one.table, one.role): one.fields for one in monitor.readings}
     return join, read, monitor

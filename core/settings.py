@@ -41,7 +41,10 @@ def _limited(default: float | None, minimum: float, maximum: float | None = None
 
 @dataclass(frozen=True)
 class Cutting:
-    """`length` and `min_length` are in km, or in miles if that is the `unit`. The rest, metres."""
+    """`length` and `min_length` are in km, or in miles if that is the `unit`. The rest, metres.
+
+    With `lengths_in_km` they stay km though the unit turns out to be miles.
+    """
 
     route_field: str = ""
     aadt_field: str = ""
@@ -58,6 +61,7 @@ class Cutting:
     min_length: float | None = _limited(None, 0)
     gap_tolerance: float = _limited(10, 0, 1_000)
     use_m: bool = True
+    lengths_in_km: bool = False
     switch_off: frozenset[Role] = frozenset()
 
 

@@ -84,7 +84,7 @@ class Run:
         """As Python has it, or None if it is empty. A tuple as `default` asks for field names."""
         if not self.has(name):
             return None
-        given = {} if _is_empty(self.parameters.get(name)) else self.parameters
+        given = self.parameters if self.is_given(name) else {}
         return read_value(self.algorithm, given, name, self.context, isinstance(default, tuple))
 
     def has(self, name: str) -> bool:
@@ -93,6 +93,10 @@ class Run:
         return definition is not None and not (
             _is_empty(self.parameters.get(name)) and _is_empty(definition.defaultValue())
         )
+
+    def is_given(self, name: str) -> bool:
+        """Whether the caller gave the parameter, and did not leave it to its default."""
+        return not _is_empty(self.parameters.get(name))
 
     def overriding_field(self, name: str) -> str | None:
         """The field, if a script gave one in place of a number."""

@@ -40,7 +40,7 @@ SLOPE = Quantity(codes_from=98, is_signed=True)
 
 DAILY_TRAFFIC = (
     *("aadt", "aadf", "adt", "tmja", "mja", "tmda", "tpda", "tpd", "tdpa", "imd", "imda"),
-    *("vmd", "vmda", "vdm", "vdma", "dtv"),
+    *("vmd", "vmda", "vdm", "vdma", "dtv", "vpd"),
 )
 TRAFFIC_WORDS = (*DAILY_TRAFFIC, "traffic", "trafic", "trafico", "transito", "trafego")
 PART_OF_TRAFFIC = (

@@ -24,13 +24,14 @@ _INPUTS = (
     *("input", "crashes", "more_crashes", "posts", "inventory", "junctions", "dem", "saved_model"),
 )
 _OUTPUTS = ("output", "report", "model", "located", "rejected", "problems", "findings")
-_ONLY_IN_SINGLE_STEPS = (
+_NOT_OFFERED = (
+    "lengths_in_km",
     *("clearance", "eye_height", "object_height", "min_deflection", "max_radius"),
     *("length_field", "rate", "field_map", "what_if", "predicted_field", "k_field"),
     *("related_share", "injury_only", "local_k", "lane_field", "shoulder_field"),
     *("shoulder_type_field", "driveway_field", "rhr_field", "grade_field", "median_field"),
 )
-_SETTINGS = {k: v for k, v in declared(Screening).items() if k not in _ONLY_IN_SINGLE_STEPS}
+_SETTINGS = {k: v for k, v in declared(Screening).items() if k not in _NOT_OFFERED}
 KEYWORDS = (*_INPUTS, *_SETTINGS, "crs")
 
 

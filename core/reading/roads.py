@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..checks.quantities import PART_OF_TRAFFIC, TRAFFIC_WORDS
 from ..checks.values import is_plausible_traffic
 from ..choices import Role
 from ..i18n import tr
@@ -24,14 +25,9 @@ from .route_rows import whole_routes
 from .routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
 from .spellings import looks_like_ids, meanings
 
-_TRAFFIC_WORDS = (
-    *("aadt", "adt", "aadf", "vmda", "vmd", "vdm", "tmja", "tmda", "tpda", "tpd", "imd", "dtv"),
-    *("vpd", "traffic", "trafic", "trafego", "trafico", "transito", "volume"),
-)
-_PART_OF_TRAFFIC = (
-    *("truck", "trucks", "heavy", "hgv", "commercial", "combination", "single", "bus", "pl"),
-    *("pesados", "pct", "percent", "share", "peak", "hour", "hourly", "future", "forecast"),
-    *("design", "id", "station", "site", "source", "year", "minor"),
+_NOT_ALL_TRAFFIC = (
+    *PART_OF_TRAFFIC,
+    *("hour", "hourly", "future", "forecast", "design", "id", "station", "site", "source", "year"),
 )
 _CLASS_WORDS = (
     *("functional class", "func class", "f system", "funclass", "fclass", "road class", "class"),
@@ -77,6 +73,10 @@ def read_roads(
     traffic = find_traffic(roads, settings.aadt_field, is_off(Role.TRAFFIC), monitor)
     settings = replace(settings, route_field=route, aadt_field=traffic)
     settings = read_numbering(roads, posts, settings, monitor, crashes, places)
+    if settings.lengths_in_km:
+        per_km, shortest = 1 / settings.unit.post_km, settings.min_length
+        shortest = shortest and shortest * per_km
+        settings = replace(settings, length=settings.length * per_km, min_length=shortest)
     named = frozenset() if crashes is None else _named_by(crashes, _ids(roads, route), places)
     roads, settings = with_districts(roads, settings, monitor, crashes)
     if posts is not None:
@@ -125,7 +125,7 @@ def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> st
         return _settled(Role.TRAFFIC, roads, given, monitor)
     best, evidence = roads.guess(*usual_names.AADT), tr("by its name")
     if best is None or roads.frame[best].isna().all():
-        named = nominated(roads, _TRAFFIC_WORDS, _PART_OF_TRAFFIC)
+        named = nominated(roads, (*TRAFFIC_WORDS, "volume"), _NOT_ALL_TRAFFIC)
         likely = [name for name in named if is_plausible_traffic(roads, name)]
         alike = [name for name in likely if _without_year(name) == _without_year(likely[0])]
         filled = roads.frame[alike].notna().mean().round(1)

@@ -16,6 +16,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.routes import find_routes
 from ..routes import inventory
 from ..routes import inventory_statistics as statistics
 from ..routes.building import read_chainage
@@ -23,7 +24,7 @@ from ..routes.inventory_directions import counts_vehicles, read_sides, two_way_m
 from ..routes.referencing import match_for_chainage, match_to_sections
 from ..settings import Inventory
 from ..tables.dates import parse_dates
-from .inventory_columns import find_routes, find_span, year_columns
+from .inventory_columns import find_span, year_columns
 from .section_fields import outdated_years
 
 _SECTION_FIELDS = ("seg_id", "route", "label", "from_km", "to_km", "length_km", "coverage")

@@ -11,6 +11,7 @@ import pandas as pd
 from ..arrays import ratio
 from ..checks import kinds
 from ..checks.lineage import with_lineage
+from ..checks.sections import read_crashes
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
@@ -30,6 +31,7 @@ from ..screening.measures.sites import Groups, Predictions, Settings, Sites
 from ..settings import SectionFields
 from ..tables.route_ids import route_names
 from ..treatments.catalogue import SEVERITIES
+from .section_columns import crash_field
 from .section_fields import (
     calendar_years,
     has_no_records,
@@ -129,8 +131,9 @@ def _read_sites(
     """What the sections' own fields give, and the names of those fields."""
     given, modelled = settings.sections, modelled_field(layer)
     field = layer.choose(given.crash_field, "crash_field", "crashes", "observed") or modelled
+    field = field or crash_field(layer, "")
     advice = tr("Join the crashes first, or give [[crash_field]].")
-    crashes = layer.amounts(field or layer.require("crashes", advice))
+    crashes = read_crashes(layer, field or layer.require("crashes", advice), monitor)
     years, length_km = read_years_or_one(layer, given.years), read_length(layer, given.length_field)
     traffic = read_traffic(layer, given.aadt_field, monitor)
     aadt = None if traffic is None or length_km is None else traffic.mean
@@ -153,7 +156,7 @@ def _read_sites(
     if modelled and modelled != field and not given.crash_field:
         text = tr("The model predicts '{name}', so its measures count those.")
         monitor.info(text.format(name=modelled))
-        observed = layer.amounts(modelled)
+        observed = read_crashes(layer, modelled, monitor)
     groups, predictions = _groups(layer, settings.group_field, monitor), None
     if found := read_prediction(layer, settings.predicted_field, settings.k_field):
         last_year = _last_year(layer, found[0], years, traffic, monitor)

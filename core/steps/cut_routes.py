@@ -9,7 +9,7 @@ import numpy as np
 
 from ..checks import kinds
 from ..checks.numbering import NUMBERED_BY_DISTANCE
-from ..checks.traffic import read_measure
+from ..checks.traffic import read_aadt, read_measure
 from ..choices import Method
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -28,7 +28,6 @@ from ..routes.routes import Routes
 from ..routes.stacked_traffic import section_traffic
 from ..settings import Cutting, Places
 from ..tables.chainage import parse_chainage
-from ..traffic.on_roads import road_traffic
 from ..units import Unit
 
 _NO_PLACES = Places()
@@ -63,8 +62,8 @@ def cut_routes(
     roads, settings = reading.roads, reading.settings
     if settings.method is Method.BY_LENGTH:
         cutting.check_length(settings.length * settings.unit.post_km, 0)
-    aadt_field = settings.aadt_field or None
-    aadt = road_traffic(roads, aadt_field, monitor)
+    aadt_field = settings.aadt_field
+    aadt = read_aadt(roads, aadt_field, monitor) if aadt_field else np.full(len(roads), np.nan)
     carried = roads.require_each(settings.split_fields)
     source = _route_source(reading, monitor)
     network = build_network(roads, roads.lines(), source, aadt, monitor.stage(0.2, 0.8))

@@ -11,6 +11,7 @@ import pandas as pd
 from ..checks import kinds
 from ..checks.carrying import caution_cells, doubts_by_section
 from ..checks.findings import CAUTION
+from ..checks.sections import read_crashes
 from ..choices import Score, Search
 from ..errors import BlackspotError
 from ..i18n import tr
@@ -161,7 +162,7 @@ def _counts(layer: Layer, field: str | None, score: Score, monitor: Monitor) -> 
         "A cluster shorter than a section cannot be found that way."
     )
     monitor.warn(text.format(name=field), "crashes_spread")
-    return layer.amounts(field)
+    return read_crashes(layer, field, monitor)
 
 
 def _check_same_crashes(

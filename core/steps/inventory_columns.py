@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from ..checks.quantities import YEAR_WORDS
 from ..choices import Role
@@ -15,10 +12,6 @@ from ..monitor import Monitor
 from ..reading.chainage import named_columns
 from ..reading.headings import nominated
 from ..reading.limits import limits_by_sequence, unit_of_heading
-from ..reading.route_rows import RouteColumns, routes_of_rows
-from ..reading.routes import best_sharing, find_route_field
-from ..routes.naming import all_unnamed, route_codes
-from ..routes.sections import Sections
 from ..settings import Inventory
 from ..tables import usual_names
 from ..tables.table import Table
@@ -33,28 +26,6 @@ class Span(NamedTuple):
     start: str
     end: str | None
     unit: Unit
-
-
-def find_routes(
-    table: Layer,
-    sections: Sections,
-    given: str,
-    km: np.ndarray | None,
-    monitor: Monitor,
-    usual: Sequence[str] = usual_names.ROUTE,
-) -> tuple[Table, str | None]:
-    """A table whose route field, if it has one, spells the ids as the sections do.
-
-    A field with no `usual` name must share its ids with them.
-    """
-    ids = route_codes(sections.route)[1]
-    is_named = given or table.guess(*usual)
-    if not is_named and (all_unnamed(ids) or best_sharing(table, ids) is None):
-        return table, None
-    field = find_route_field(table, ids, given, monitor)
-    if field is None:
-        return table, None
-    return routes_of_rows(table, RouteColumns(field), sections, monitor, km), field
 
 
 def find_span(table: Layer, settings: Inventory, monitor: Monitor) -> Span:

@@ -76,7 +76,13 @@ def place_crashes(
         if settings.locate is Locate.CHAINAGE_FIRST and _is_credible(reading):
             with suppress(BlackspotError):  # There may be no telling which route it is on.
                 references = _references(sections, crashes, named, field, chainage)
-                _place_the_rest(placing, crashes, sections, *references, coordinates, monitor)
+                # Coordinates that the user chose stand, even where they miss the road.
+                waiting = placing.section < 0
+                if settings.x_field:
+                    waiting &= ~np.isin(placing.reason, [Reason.TOO_FAR, Reason.SWAPPED])
+                _place_the_rest(
+                    placing, waiting, crashes, sections, *references, coordinates, monitor
+                )
     check_police_km(layer, crashes, placing, reading, monitor)
     excuse_labels(placing, monitor)
     return placing, coordinates, reading.coordinates.crs if reading.coordinates else layer.crs
@@ -105,6 +111,7 @@ def _references(
 
 def _place_the_rest(
     placing: Placing,
+    waiting: np.ndarray,
     crashes: Crashes,
     sections: Sections,
     match: RouteMatch,
@@ -112,16 +119,16 @@ def _place_the_rest(
     coordinates: Coordinates,
     monitor: Monitor,
 ) -> None:
-    """Places by chainage the crashes whose coordinates are missing or miss the road.
+    """Places by chainage the `waiting` crashes, whose coordinates are missing or miss the road.
 
     A few coordinates that are far from their chainage are slips. Many are crashes elsewhere, as
     on a road with the same number in the next state, and stay rejected.
     """
-    if (placing.section >= 0).all():
+    if not waiting.any():
         return
     trial, quiet = Placing.nowhere(len(crashes)), Monitor(is_cancelled=monitor.is_cancelled)
     place_by_chainage(trial, crashes, sections, match, chainage, coordinates, quiet)
-    fits = np.flatnonzero((placing.section < 0) & (trial.section >= 0))
+    fits = np.flatnonzero(waiting & (trial.section >= 0))
     on_road = points_on(sections, trial.section[fits], trial.at_km[fits]).ground
     is_far = norm(on_road - coordinates.points.ground[fits]) > _ELSEWHERE_M
     is_far &= placing.reason[fits] == Reason.TOO_FAR

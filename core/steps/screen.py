@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any
 
 import pandas as pd
 
@@ -76,12 +75,18 @@ def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
 
 
 def prepare(
-    inputs: Inputs, settings: Screening, monitor: Monitor, averaged: Sequence[str] = (), categories: Sequence[str] = ()
+    inputs: Inputs,
+    settings: Screening,
+    monitor: Monitor,
+    averaged: Sequence[str] = (),
+    categories: Sequence[str] = (),
 ) -> tuple[Cut, Join]:
     """The sections with their crashes. `cut_routes` carries over the roads' fields that are named."""
     roads, crashes, places = inputs.roads, inputs.crashes, settings.joining.places
     stage = monitor.stage(0, 0.55)
-    cut = cut_routes(roads, inputs.posts, settings.cutting, stage, averaged, categories, crashes, places)
+    cut = cut_routes(
+        roads, inputs.posts, settings.cutting, stage, averaged, categories, crashes, places
+    )
     find_class(roads, Role.CLASS in settings.cutting.switch_off, monitor)
     # On a national network the roads' lines take as much memory as the sections'.
     roads.derived.clear()

@@ -8,13 +8,14 @@ import pandas as pd
 
 from ..layer import Layer
 from ..monitor import Monitor
+from ..reading.routes import find_routes
 from ..routes.building import read_chainage
 from ..settings import Places
 from ..tables.table import Table
 from ..traffic.sites import Sites, find_sites
 from ..units import Unit
 from .import_table import as_points
-from .inventory_columns import find_chainage, find_routes
+from .inventory_columns import find_chainage
 
 _ROUTES = ("route", "road", "route_id", "corridor")
 SITES = ("site", "station", "site_id", "station_id", "site_name", "station_name", "location")

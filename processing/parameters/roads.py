@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...core.choices import Method
@@ -11,6 +12,7 @@ from .. import parameters as p
 
 if TYPE_CHECKING:
     from ...core.steps.cut_routes import Cut
+    from ..run import Run
 
 
 def road_parameters() -> list[p.Parameter]:
@@ -57,7 +59,8 @@ def cutting_parameters() -> list[p.Parameter]:
             "No section spans a gap in its route."
         ),
         p.setting(Cutting, "LENGTH", tr("Section length (km, or miles)")).help(
-            "In miles if the unit of chainage is miles, and otherwise in km."
+            "In miles if the unit of chainage is miles, and otherwise in km. A script that gives "
+            "this and no unit always means km."
         ),
         *p.advanced(
             p.fields("SPLIT_FIELDS", tr("Fields whose changes cut")).help(
@@ -75,6 +78,12 @@ def cutting_parameters() -> list[p.Parameter]:
             ),
         ),
     ]
+
+
+def cutting_settings(run: Run) -> Cutting:
+    """A script that gives a length and no unit means km, whatever unit the data turns out in."""
+    has_length = run.is_given("LENGTH") or run.is_given("MIN_LENGTH")
+    return replace(run.settings(Cutting), lengths_in_km=has_length and not run.is_given("UNIT"))
 
 
 def problems_parameter(by_default: bool = True) -> p.Parameter:

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...core.checks import kinds
 from ...core.i18n import tr
 from ...core.models.file import read_model
+from ...core.settings import Screening
 from .. import parameters as p
 from .crashes import crash_parameters
 from .geometry import geometry_parameters
 from .inventory import inventory_parameters
-from .roads import cutting_parameters, road_parameters
+from .roads import cutting_parameters, cutting_settings, road_parameters
 
 if TYPE_CHECKING:
     from ...core.steps.screen import Inputs
@@ -48,6 +50,10 @@ def screening_parameters(more: Sequence[p.Parameter] = ()) -> list[p.Parameter]:
     rarer = {parameter.name(): parameter for parameter in inputs}
     usual = [rarer.pop(name) for name in _USUAL if name in rarer]
     return [*usual, *p.advanced(*rarer.values())]
+
+
+def screening_settings(run: Run) -> Screening:
+    return replace(run.settings(Screening), cutting=cutting_settings(run))
 
 
 def read_inputs(run: Run) -> Inputs:

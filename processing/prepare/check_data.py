@@ -3,12 +3,16 @@
 from __future__ import annotations
 
 from ...core.i18n import tr
-from ...core.settings import Screening
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import crash_outputs, join_numbers, write_crashes
 from ..parameters.roads import cut_numbers, problems_parameter
-from ..parameters.screening import DATA_NUMBERS, read_inputs, screening_parameters
+from ..parameters.screening import (
+    DATA_NUMBERS,
+    read_inputs,
+    screening_parameters,
+    screening_settings,
+)
 from ..styles.points import style_problems
 
 
@@ -44,7 +48,7 @@ class CheckData(Algorithm):
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.check_data import check_data
 
-        settings = run.settings(Screening)
+        settings = screening_settings(run)
         found = check_data(read_inputs(run), settings, run.monitor.stage(0.15, 0.9))
         run.write("OUTPUT", found.reading)
         run.write("PROBLEMS", found.cut.problems, style_problems)

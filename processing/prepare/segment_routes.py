@@ -3,10 +3,15 @@
 from __future__ import annotations
 
 from ...core.i18n import tr
-from ...core.settings import Cutting
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
-from ..parameters.roads import cut_numbers, cutting_parameters, problems_parameter, road_parameters
+from ..parameters.roads import (
+    cut_numbers,
+    cutting_parameters,
+    cutting_settings,
+    problems_parameter,
+    road_parameters,
+)
 from ..styles.points import style_problems
 
 
@@ -58,7 +63,7 @@ class SegmentRoutes(Algorithm):
         from ...core.steps.cut_routes import cut_routes
 
         roads, posts = run.read("INPUT"), run.read_optional("POSTS")
-        cut = cut_routes(roads, posts, run.settings(Cutting), run.monitor)
+        cut = cut_routes(roads, posts, cutting_settings(run), run.monitor)
         run.write_result("OUTPUT", cut.sections)
         run.write("PROBLEMS", cut.problems, style_problems)
         return cut_numbers(cut)

@@ -7,7 +7,6 @@ from typing import Any
 from ...core.choices import ModelSource
 from ...core.i18n import tr
 from ...core.models.file import dump_model
-from ...core.settings import Screening
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import crash_outputs, join_numbers, write_crashes
@@ -21,7 +20,12 @@ from ..parameters.models import (
 )
 from ..parameters.ranking import ranking_numbers, top_parameter
 from ..parameters.roads import cut_numbers, problems_parameter
-from ..parameters.screening import DATA_NUMBERS, read_inputs, screening_parameters
+from ..parameters.screening import (
+    DATA_NUMBERS,
+    read_inputs,
+    screening_parameters,
+    screening_settings,
+)
 from ..styles.points import style_problems
 from ..styles.ranking import style_ranking
 
@@ -70,7 +74,7 @@ class ScreenCorridor(Algorithm):
     def execute(self, run: Run) -> Numbers:
         from ...core.steps.screen import screen
 
-        settings = run.settings(Screening)
+        settings = screening_settings(run)
         found = screen(read_inputs(run), settings, run.monitor.stage(0.15, 0.92))
         if found.model is not None:
             run.write_text("MODEL", dump_model(found.model))

@@ -18,7 +18,6 @@ ROADS = {
     "road_mended": (0, tr("Faults in the roads were mended")),
     "route_broken": (0, tr("A route has a gap, or a jump in its chainage")),
     "post_unused": (0, tr("Some posts are missing or were not used")),
-    "traffic_unread": (0, tr("Some traffic is taken as unknown")),
 }
 
 GEOMETRY = {

@@ -13,6 +13,7 @@ from qgis.core import (
 )
 
 from blackspot.core.choices import Role
+from blackspot.tests.support import line_wkt, make_layer
 
 TEMPORARY = "TEMPORARY_OUTPUT"
 CASES = Path(__file__).parents[2] / "data" / "cases"
@@ -98,6 +99,16 @@ def test_numbering_that_restarts_in_each_district(play):
 def test_crashes_that_name_no_district_are_kept_and_doubted(play):
     results = play("networks/km-restarts-in-each-district", SWITCH_OFF=[int(Role.DISTRICT)])
     assert (results["N_MATCHED"], results.codes()[0]) == (40, "district_unknown")
+
+
+@pytest.mark.parametrize(
+    ("given", "sections"), [({}, 25), ({"LENGTH": 2}, 20), ({"LENGTH": 2, "UNIT": 3}, 13)]
+)
+def test_a_length_that_a_script_gave_with_no_unit_stays_in_km(run, given, sections):
+    """40 km are 24.85 miles."""
+    roads = make_layer({"beg_mp": [0.0], "end_mp": [24.855]}, [line_wkt([(0, 0), (0, 40_000)])])
+    rows = run("segmentroutes", INPUT=roads, **given).table()
+    assert (len(rows), rows["to_mi"].max()) == (sections, approx(24.855))
 
 
 def test_montana_from_the_two_files_alone(run, real_data):

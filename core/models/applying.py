@@ -17,7 +17,7 @@ from ..settings import Applying
 from ..tables.route_ids import match_routes
 from ..tables.table import Table
 from .calibration import Calibration, calibrate, check
-from .inputs import Sources, common_years, is_fraction, levels_of, warn_of_gaps
+from .inputs import Sources, common_years, is_fraction, levels_of, warn_of_gaps, years_of
 from .mapping import Mapped, map_fields
 from .model import INJURY_CRASHES, LENGTH, YEARS, Form, Kind, Model, Response
 from .predict import Prediction, covariates, equation_rows, positive, predict, values_of
@@ -114,7 +114,9 @@ def apply_model(
     monitor.progress(0.7)
     if observed is not None and np.isfinite(observed + prediction.total).any():
         along = covariates(model, inputs)
-        found = check(table.name, observed, prediction.total, along, True, transfer)
+        found = check(
+            table.name, observed, prediction.total, along, True, transfer, years_of(inputs)
+        )
         model = replace(model, check=found)
     outside = outside_range(model, inputs)
     _warn_of_range(model, outside, monitor)

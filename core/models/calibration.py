@@ -8,6 +8,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
+from ..arrays import ratio
 from ..errors import BlackspotError
 from ..i18n import tr
 from .cure import cure, evenly
@@ -94,14 +95,23 @@ def check(
     covariates: Mapping[str, np.ndarray],
     is_transfer: bool,
     calibration: Calibration | None = None,
+    years: np.ndarray | None = None,
 ) -> Check:
-    """The comparison as a model file keeps it, with a CURE curve for each covariate that varies."""
+    """The comparison as a model file keeps it, with a CURE curve for each covariate that varies.
+
+    Sections with fewer `years` of records are ordered by what they would have in the full period,
+    which is what makes them a kind of road.
+    """
+    in_full = predicted
+    if years is not None and (years < np.nanmax(years, initial=0)).any():
+        # Rounded, so that like sections still make one point.
+        in_full = np.round(predicted * ratio(np.nanmax(years), years), 9)
     rows = np.flatnonzero(np.isfinite(observed) & np.isfinite(predicted))
     rows = rows[np.lexsort((observed[rows], predicted[rows]))]
     rows = rows[evenly(len(rows), _STORED_SECTIONS)]
     curves = [
         cure(x, observed - predicted, name, _STORED_CURE_POINTS)[0]
-        for name, x in [(None, predicted), *covariates.items()]
+        for name, x in [(None, in_full), *covariates.items()]
     ]
     figures = {
         **asdict(agreement(observed, predicted)),

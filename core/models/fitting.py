@@ -17,7 +17,7 @@ from ..settings import Fitting
 from . import diagnostics
 from .calibration import check, finite
 from .influence import influential_rows
-from .inputs import Sources, levels_of, warn_of_gaps
+from .inputs import Sources, levels_of, warn_of_gaps, years_of
 from .model import LENGTH, Equation, Family, Model, Response, Term
 from .predict import covariates, predict, values_of
 from .problem import Problem, pose
@@ -77,7 +77,14 @@ def fit_model(sections: Sections, sources: Sources, options: Fitting, monitor: M
     prediction = predict(model, inputs)
     _warn_of_gaps(problem, model, prediction.total, monitor)
     along = covariates(model, inputs)
-    found = check(sections.table.name, problem.observed, prediction.total, along, False)
+    found = check(
+        sections.table.name,
+        problem.observed,
+        prediction.total,
+        along,
+        False,
+        years=years_of(inputs),
+    )
     workings = [each for _, each in fitted]
     return Fit(
         replace(model, check=found), workings, problem.observed, prediction.total, prediction.k
@@ -225,7 +232,8 @@ def _warn_of_influence(
             estimate=fit.estimates[found.column + 1],
             rows=listing(table.row_id(sections)),
         )
-        sample.monitor.warn(message, "few_rows_decide", None, table.row_id(sections), sections)
+        ids = table.row_id(sections)
+        sample.monitor.warn(message, "few_rows_decide", rows=ids, sections=sections)
 
 
 def _equation(

@@ -57,9 +57,13 @@ def read_exposure(sections: Sections, sources: Sources, monitor: Monitor) -> pd.
     return pd.DataFrame(known, index=range(len(table)))
 
 
+def years_of(inputs: pd.DataFrame) -> np.ndarray:
+    return inputs[YEARS].to_numpy() if YEARS in inputs else np.full(len(inputs), np.nan)
+
+
 def common_years(inputs: pd.DataFrame) -> float | None:
     """The length of the period, if all sections have the same."""
-    years = inputs[YEARS].to_numpy() if YEARS in inputs else np.array([np.nan])
+    years = years_of(inputs)
     years = years[years > 0]
     return float(years[0]) if len(years) and np.ptp(years) < 1e-9 else None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -20,7 +21,7 @@ from ..projection import Crs, Projection
 from ..routes import wkb
 from ..tables.archives import is_zip_of_tables
 from ..tables.cells import as_text
-from ..tables.files import is_table_file, read_table, read_tables
+from ..tables.files import is_table_file, read_table, read_tables, speaking_of
 from .proj import crs_of
 
 _GEOMETRY = "geometry"
@@ -32,7 +33,8 @@ def layers_of(
     """As `layer_of`, with a layer for each table of a workbook or a ZIP."""
     if not _is_file(given):
         return [layer_of(given, name, crs, projection, monitor)]
-    tables = read_tables(os.fspath(given), monitor)
+    voice = monitor if name == "crashes" else speaking_of(Path(given).name, monitor)
+    tables = read_tables(os.fspath(given), voice)
     return [replace(Layer.of_table(table, monitor), projection=projection) for table in tables]
 
 

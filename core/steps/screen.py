@@ -81,7 +81,7 @@ def prepare(
     averaged: Sequence[str] = (),
     categories: Sequence[str] = (),
 ) -> tuple[Cut, Join]:
-    """The sections with their crashes. `cut_routes` carries over the roads' fields that are named."""
+    """The sections with their crashes. The roads' fields that are named are carried over."""
     roads, crashes, places = inputs.roads, inputs.crashes, settings.joining.places
     stage = monitor.stage(0, 0.55)
     cut = cut_routes(

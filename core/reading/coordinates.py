@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import reduce
 from itertools import product
@@ -99,7 +99,7 @@ def find_coordinates(table: Layer, search: RoughSearch, settings: Places) -> Tri
         can_gain = are_finite(xy).sum() > 1.1 * max((one.hits for one in tried), default=0)
         is_placed = any(one.source == source and one.hits > one.given / 50 for one in tried)
         if can_gain and not is_placed and _needs_a_crs(table, source, xy, settings):
-            tried += trials(source, xy, _grids_that_fit(table, xy, search))
+            tried += trials(source, xy, _grids_that_fit(table, source, xy, search))
     if not tried:
         return None
     best = reduce(lambda best, trial: trial if _is_better(trial, best) else best, tried)
@@ -152,17 +152,26 @@ def _are_small(xy: np.ndarray) -> bool:
     return bool(2 * (np.abs(xy) <= 360).all(axis=1).sum() >= len(xy))
 
 
-def _grids_that_fit(table: Layer, xy: np.ndarray, search: RoughSearch) -> Iterator[Crs]:
-    """The CRSs in use around the roads in which the roads have coordinates like these."""
-    either_way = np.concatenate([xy, xy[:, ::-1]])
+def _grids_that_fit(table: Layer, source: Source, xy: np.ndarray, search: RoughSearch) -> list[Crs]:
+    """The CRSs in use around the roads that put most of a few points on them.
+
+    The roads and then their sections are searched, so the answer is kept with the table.
+    """
+    remembered = table.derived.setdefault("grids", {})
+    if source in remembered:
+        return remembered[source]
+    xy = xy[are_finite(xy)]
+    either_way, few = np.concatenate([xy, xy[:, ::-1]]), xy[sample_rows(len(xy), 200)]
+    hits = []
     for code, roads in table.projection.grids(search.outline()):
         low, high = roads.min(axis=0) - _GRID_MARGIN, roads.max(axis=0) + _GRID_MARGIN
         inside = ((either_way >= low) & (either_way <= high)).all(axis=1)
-        if (
-            inside.sum() > are_finite(xy).sum() / 20
-            and (crs := table.projection.named(code)) is not None
-        ):
-            yield crs
+        if inside.sum() > len(xy) / 20 and (crs := table.projection.named(code)) is not None:
+            ground = table.place(np.concatenate([few, few[:, ::-1]]), crs).ground
+            hits.append((crs, (search.find(ground, _REACH_M).part >= 0).sum()))
+    most = max((count for _, count in hits), default=0)
+    remembered[source] = [crs for crs, count in hits if count >= max(0.8 * most, 1)]
+    return remembered[source]
 
 
 def _best_variant(

@@ -28,8 +28,7 @@ class RoughSearch:
 
     def surrounds(self, ground: np.ndarray) -> np.ndarray:
         """Which positions are in the box that holds the roads, with a kilometre to spare."""
-        marks, margin_m = self.marks[2], 1_000 + self._spacing_m
-        low, high = marks.min(axis=0) - margin_m, marks.max(axis=0) + margin_m
+        low, high = self._box
         return ((ground >= low) & (ground <= high)).all(axis=1)
 
     def outline(self) -> np.ndarray:
@@ -59,6 +58,11 @@ class RoughSearch:
         near = offset <= reach_m
         places.put(rows[near], Places(part, along, offset, ~near).take(near))
         return places
+
+    @cached_property
+    def _box(self) -> tuple[np.ndarray, np.ndarray]:
+        marks, margin_m = self.marks[2], 1_000 + self._spacing_m
+        return marks.min(axis=0) - margin_m, marks.max(axis=0) + margin_m
 
     @cached_property
     def _tree(self) -> Any:

@@ -93,10 +93,12 @@ def _by_crashes(roads: Layer, pairs: list[Limits], crashes: Layer, places: Place
     if found is None:
         return pairs[0]
     ways = [(one, one.sampled(crashes)) for one in readings(crashes, fields)]
+    columns = {(name, pair.unit) for pair in pairs for name in (pair.start, pair.end)}
+    ends = {(name, unit): kilometres(roads.frame[name], unit) for name, unit in columns}
     scores = []
     for pair in pairs:
-        ends = (kilometres(roads.frame[name], pair.unit) for name in (pair.start, pair.end))
-        places_km = found.chainages(roads.lines(), *ends)
+        start, end = ends[pair.start, pair.unit], ends[pair.end, pair.unit]
+        places_km = found.chainages(roads.lines(), start, end)
         agreements = [agreement(km, one.unit, *places_km) for one, km in ways]
         scores.append(max(agreements, key=lambda one: one.score))
     best = int(np.argmax([one.score for one in scores]))

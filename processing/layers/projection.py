@@ -95,9 +95,12 @@ def _on_grid(code: int, lon_lat: np.ndarray) -> np.ndarray | None:
     """None for a grid that PROJ lists but cannot compute."""
     gdal.PushErrorHandler("CPLQuietErrorHandler")
     try:
-        grid, degrees = osr.SpatialReference(), osr.SpatialReference()
+        grid = osr.SpatialReference()
         grid.ImportFromEPSG(code)
-        degrees.ImportFromProj4("+proj=longlat +ellps=GRS80")
+        # From its own datum is twenty times quicker, but a few count from another meridian.
+        degrees = grid.CloneGeogCS()
+        if degrees.GetAttrValue("PRIMEM") != "Greenwich":
+            degrees.ImportFromProj4("+proj=longlat +ellps=GRS80")
         for crs in (grid, degrees):
             crs.SetAxisMappingStrategy(osr.OAMS_TRADITIONAL_GIS_ORDER)
         xy = osr.CoordinateTransformation(degrees, grid).TransformPoints(lon_lat.tolist())

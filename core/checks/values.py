@@ -109,7 +109,9 @@ def is_plausible_traffic(table: Table, field: str) -> bool:
         return False
     is_years = 1950 <= values.min() <= values.max() <= 2050 and (values % 10 != 0).any()
     is_too_high = np.mean(values > TRAFFIC.high) > 0.05
-    return bool(np.median(values) >= 20 and values.max() > 100 and not (is_years or is_too_high))
+    return bool(
+        np.mean(values >= 20) > 0.2 and values.max() > 100 and not (is_years or is_too_high)
+    )
 
 
 def unknown_codes(values: np.ndarray, quantity: Quantity) -> np.ndarray:

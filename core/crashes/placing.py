@@ -32,6 +32,7 @@ from .records import Crashes
 
 _DISAGREEMENT_M = 500.0
 _FEW_APART = 0.05
+_FEW_OF_A_SECTION = 0.2
 
 
 @dataclass(frozen=True, eq=False)
@@ -201,20 +202,12 @@ def place_by_coordinates(
     placing.offset_m[crash] = places.offset_m
     placing.side[crash] = np.where(places.is_left, 1, -1) * (places.offset_m > ON_BOUNDARY_M)
 
-    for which, code, message in (
-        (
-            had_chainage,
-            "by_coordinates",
-            tr("Crashes placed by coordinates, since their chainage fits no section: {count:,}."),
-        ),
-        (
-            elsewhere | (route == UNKNOWN),
-            "other_route",
-            tr("Crashes that went to the nearest section, but name another route: {count:,}."),
-        ),
-    ):
-        noted = waiting[found & which]
-        _warn(message, code, noted, crashes, placing.section[noted], monitor)
+    noted = waiting[found & had_chainage]
+    text = tr("Crashes placed by coordinates, since their chainage fits no section: {count:,}.")
+    _warn(text, "by_coordinates", noted, crashes, placing.section[noted], monitor)
+    _report_other_routes(
+        waiting[found & (elsewhere | (route == UNKNOWN))], placing, crashes, monitor
+    )
     ground = coordinates.points.ground[crash]
     midway, sides = between_carriageways(finder, ground, places, route[found], max_distance_m)
     text = tr(
@@ -223,6 +216,21 @@ def place_by_coordinates(
         "other safer. Use one centreline, or a route id for each side."
     )
     _warn(text, "shared_chainage", crash[midway], crashes, sides, monitor)
+
+
+def _report_other_routes(
+    crash: np.ndarray, placing: Placing, crashes: Crashes, monitor: Monitor
+) -> None:
+    """At any junction a few crashes name the side road. They matter where they are many."""
+    every = np.bincount(placing.section + 1)[1:]
+    theirs = np.bincount(placing.section[crash], minlength=len(every))
+    swayed = np.flatnonzero((theirs >= 3) & (theirs > _FEW_OF_A_SECTION * every))
+    text = tr("Crashes that went to the nearest section, but name another route: {count:,}.")
+    if len(swayed) or len(crash) > _FEW_OF_A_SECTION * every.sum():
+        text += " " + tr("If they are a side road's, those sections look worse than they are.")
+        _warn(text, "other_route", crash, crashes, swayed, monitor)
+    else:
+        _warn(text, "side_roads", crash, crashes, swayed, monitor)
 
 
 def _explain(

@@ -16,6 +16,7 @@ CRASHES = {
     "other_route": (1, tr("Some crashes are counted on another route than they name")),
     "rejected": (0, tr("Crashes were rejected, each with its reason")),
     "other_roads": (0, tr("The crash table covers more roads than the layer")),
+    "side_roads": (0, tr("A few crashes name another route than they are on")),
     "short_offsets": (0, tr("Offsets were read as tenths or hundredths")),
     "by_coordinates": (0, tr("Coordinates stood in for a chainage")),
     "stray_places": (0, tr("A few crashes' coordinates are far from their chainage")),

@@ -171,6 +171,14 @@ def test_a_chainage_that_the_coordinates_contradict_places_nothing():
     assert (join.matched, "chainage_unused" in codes(monitor)) == (200, True)
 
 
+@pytest.mark.parametrize(("spread", "level"), [(True, 0), (False, 1)])
+def test_crashes_that_name_a_side_road_matter_only_where_they_gather(spread, level):
+    lon, lat = in_crs("EPSG:4326")
+    of_side_roads = np.arange(300) < 6 if spread else (ALONG_M < 1_000) & (ROUTE == "A1")
+    crashes = {"route": np.where(of_side_roads, "Mill Lane", ROUTE), "lon": lon, "lat": lat}
+    assert joined(ROADS, crashes)[2].verdict().level == level
+
+
 def test_the_same_route_in_the_next_state_stays_rejected():
     lon, lat = in_crs("EPSG:4326")
     lon[:100] += 2

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import best_of_each
 from ..i18n import tr
@@ -30,6 +31,7 @@ from .extent import report_small_extent
 from .reasons import Reason
 from .records import Crashes
 
+_WIDEST_ROAD_M = 1_000
 _DISAGREEMENT_M = 500.0
 _FEW_APART = 0.05
 _FEW_OF_A_SECTION = 0.2
@@ -114,8 +116,10 @@ def place_by_chainage(
         on_road = points_on(sections, section, at_km)
         apart_m = norm(on_road.ground - coordinates.points.ground[crash])
     is_shared = np.bincount(crash)[crash] > 1
+    is_unsure = np.isnan(apart_m) & is_shared
+    far_apart = _count_far_apart(sections, crash[is_unsure], section[is_unsure], at_km[is_unsure])
     best = best_of_each(crash, np.nan_to_num(apart_m, nan=np.inf), section)
-    crash, section, apart_m, is_shared = crash[best], section[best], apart_m[best], is_shared[best]
+    crash, section, apart_m, is_unsure = crash[best], section[best], apart_m[best], is_unsure[best]
     placing.section[crash], placing.at_km[crash] = section, at_km[best]
     placing.by_chainage[crash], placing.reason[crash] = True, Reason.NONE
     placing.step_km[crash] = step_km[crash]
@@ -128,13 +132,13 @@ def place_by_chainage(
     disagreement = "places_differ" if share_apart > _FEW_APART else "stray_places"
     for which, code, message in (
         (
-            crash[is_shared & np.isnan(apart_m)],
-            "shared_chainage",
+            crash[is_unsure],
+            "district_unknown" if far_apart > len(crash) / 2 else "shared_chainage",
             tr(
                 "Crashes with a chainage that two sections share, on two carriageways or where "
                 "the numbering restarts, and no coordinates to choose by: {count:,}. All went to "
                 "the first, which so looks worse than the other. Use one centreline, or a route "
-                "id for each."
+                "id for each ([[route_field]], [[district_field]])."
             ),
         ),
         (
@@ -157,6 +161,16 @@ def place_by_chainage(
         ),
     ):
         _warn(message, code, which, crashes, placing.section[which], monitor)
+
+
+def _count_far_apart(
+    sections: Sections, crash: np.ndarray, section: np.ndarray, at_km: np.ndarray
+) -> int:
+    """Of the crashes that can be in several places, those for which these are not carriageways."""
+    if sections.lines is None or len(crash) == 0:
+        return 0
+    places = pd.DataFrame(points_on(sections, section, at_km).ground).groupby(crash)
+    return int((norm((places.max() - places.min()).to_numpy()) > _WIDEST_ROAD_M).sum())
 
 
 def _warn(

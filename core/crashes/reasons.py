@@ -45,7 +45,10 @@ def reason_texts(max_distance_m: float) -> list[tuple[str, str]]:
         ),
         (tr("Chainage cannot be read"), tr("check [[chainage_field]]")),
         (tr("Chainage has no route"), tr("check [[crash_route_field]]")),
-        (tr("Unknown route: no section has it"), tr("check that both use the same route ids")),
+        (
+            tr("Unknown route: no section has it"),
+            tr("check that both use the same route ids, or pair them in [[route_map]]"),
+        ),
         (tr("Route id fits more than one route"), tr("write the ids as the road layer does")),
         (
             tr("Chainage is outside the route's sections"),

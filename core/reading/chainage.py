@@ -10,22 +10,23 @@ import pandas as pd
 
 from ..i18n import tr
 from ..tables import usual_names
-from ..tables.cells import as_text, distinct
 from ..tables.chainage import parse_chainage
 from ..tables.numbers import Parsed
 from ..tables.table import Table
 from ..units import STATED_UNITS, Unit
 from .headings import has_word, nominated, sample_rows, words_of
-from .limits import CHAINAGE_WORDS, kilometres
+from .limits import CHAINAGE_WORDS, kilometres, numbers
+from .offsets import are_whole, could_be_offsets, post_and_offset
 
 _NOT_CHAINAGE = (
     *("speed", "limit", "h", "hr", "hour", "per", "police", "code", "office", "mortem", "length"),
-    *("distance", "offset", "visibility", "hospital"),
+    *("offset", "visibility", "hospital"),
 )
-_OFFSET_WORDS = (
-    *("offset", "abscisse", "abs", "distance", "distancia", "dist", "plus", "decalage"),
-    *("m", "metres", "meters", "metros"),
-)
+_DISTANCE_WORDS = ("distance", "distancia", "dist", "nearest")
+_AWAY_WORDS = ("from", "to", "desde", "hasta", "depuis")
+_WRITTEN_AS_CHAINAGE = r"(?i)\D{0,8}\d+ ?\+ ?\d|(?:km|pk|mp|ch)[.: ]{1,2}\d"
+_OFFSET_WORDS = ("offset", "abscisse", "abs", "distance", "distancia", "metres", "meters", "metros")
+_OFFSET_WORDS_BESIDE = (*_OFFSET_WORDS, "dist", "plus", "decalage", "m")
 _NEAR_KM, _CLOSE_KM = 0.5, 0.1
 _HECTOMETRE_KM = 0.1
 FEWEST_TO_COMPARE = 5
@@ -64,7 +65,7 @@ class Chainage:
     def _column(self, frame: pd.DataFrame) -> pd.Series:
         column = frame[self.field]
         if self.offset:
-            return _post_and_offset(column, frame[self.offset])
+            return post_and_offset(column, numbers(frame[self.offset]))
         return column if self.scale == 1 else pd.Series(kilometres(column, self.unit) * self.scale)
 
 
@@ -74,12 +75,27 @@ def named_columns(table: Table) -> list[str]:
     written_so = [
         name
         for name, column in sample.items()
-        if column.dtype == object and column.map(str).str.match(r"\D{0,8}\d+ ?\+ ?\d").mean() > 0.3
+        if column.dtype == object and column.map(str).str.match(_WRITTEN_AS_CHAINAGE).mean() > 0.3
     ]
     usual = table.guess(*usual_names.CHAINAGE)
-    named = [*nominated(table, CHAINAGE_WORDS, _NOT_CHAINAGE), *written_so]
-    others = [n for n in named if np.isfinite(kilometres(sample[n], Unit.KILOMETRES)).any()]
+    named = [name for name in _nominated(table) if not is_a_distance(name)]
+    others = [name for name in (*named, *written_so) if _could_be_chainage(sample[name])]
     return list(dict.fromkeys(filter(None, [usual, *others])))
+
+
+def distance_columns(table: Table) -> list[str]:
+    """Such as 'km from Addis', which is a chainage only if the road is numbered from there."""
+    sample = table.frame.iloc[sample_rows(len(table), 200)]
+    return [n for n in _nominated(table) if is_a_distance(n) and _could_be_chainage(sample[n])]
+
+
+def is_a_distance(heading: str) -> bool:
+    """As 'km to town' is, but not 'from km' or 'km from'."""
+    words = words_of(heading)
+    return has_word(heading, _DISTANCE_WORDS) or any(
+        word in _AWAY_WORDS and not has_word(place, CHAINAGE_WORDS)
+        for word, place in zip(words, words[1:])
+    )
 
 
 def readings(
@@ -135,39 +151,31 @@ def are_near(km: np.ndarray, by_coordinates: np.ndarray, unit: Unit) -> np.ndarr
     return np.abs(km - by_coordinates) <= np.where(is_whole, unit.post_km + _CLOSE_KM, _NEAR_KM)
 
 
+def _nominated(table: Table) -> list[str]:
+    return nominated(table, CHAINAGE_WORDS, _NOT_CHAINAGE)
+
+
+def _could_be_chainage(sample: pd.Series) -> bool:
+    """Numbers that are not a few small codes, as under 'lamp post' or 'post crash fire'."""
+    values = numbers(sample)
+    values = values[np.isfinite(values)]
+    are_codes = len(values) >= 10 and are_whole(values) and len(set(values)) <= 3
+    return len(values) > 0 and not (are_codes and values.min() <= 1)
+
+
 def _offset_column(table: Table, post: str) -> str | None:
     """Beside whole posts, a column named as an offset or after the post, such as pr and pr1."""
     sample = table.frame.iloc[sample_rows(len(table), 200)]
-    posts = kilometres(sample[post], Unit.KILOMETRES)
-    if (posts[np.isfinite(posts)] % 1 != 0).any():
+    if not are_whole(numbers(sample[post])):
         return None
     names = list(table.frame)
-    for name in names:
-        own, posts_words = words_of(name), words_of(post)
-        is_sequel = own[:-1] == posts_words and own[-1:] in (["1"], ["2"])
-        is_bare = len(own) == 1 and has_word(name, _OFFSET_WORDS[:4])
-        is_beside = names.index(name) == names.index(post) + 1 and has_word(name, _OFFSET_WORDS)
+    for at, name in enumerate(names):
+        words = words_of(name)
+        is_sequel = words[:-1] == words_of(post) and words[-1:] in (["1"], ["2"])
+        is_bare = len(words) == 1 and has_word(name, _OFFSET_WORDS)
+        is_beside = at == names.index(post) + 1 and has_word(name, _OFFSET_WORDS_BESIDE)
         # 'offset_m' is the distance from the road in our own located crashes.
-        if name not in (post, "offset_m") and (is_sequel or is_bare or is_beside):
-            values = kilometres(sample[name], Unit.KILOMETRES)
-            values = np.abs(values[np.isfinite(values)])
-            high = np.quantile(values, 0.9) if len(values) else 0
-            if 200 <= high <= 2_000 or (0.2 <= high < 2 and (values % 1 != 0).any()):
-                return name
+        is_named = name not in (post, "offset_m") and (is_sequel or is_bare or is_beside)
+        if is_named and could_be_offsets(numbers(sample[name])):
+            return name
     return None
-
-
-def _post_and_offset(posts: pd.Series, offsets: pd.Series) -> pd.Series:
-    """As 12+345, or as 12+0.244 where the offsets are shares of the way to the next post."""
-    post_code, post_values = distinct(posts)
-    values = np.nan_to_num(kilometres(offsets, Unit.KILOMETRES))
-    offset_code, offset_values = pd.factorize(values)
-    code, pairs = pd.factorize(post_code * len(offset_values) + offset_code)
-    form = "{:03.0f}" if np.quantile(np.abs(values), 0.9) > 2 else "{:.3f}"
-    texts = [
-        f"{as_text(post)}+{form.format(offset)}" if as_text(post).strip() else None
-        for post, offset in zip(
-            post_values[pairs // len(offset_values)], offset_values[pairs % len(offset_values)]
-        )
-    ]
-    return pd.Series(np.array(texts, dtype=object)[code], dtype=object, name=posts.name)

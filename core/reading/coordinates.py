@@ -51,6 +51,12 @@ class Trial:
         return int((self.nearest.part >= 0).sum())
 
     @property
+    def spots(self) -> int:
+        """On how many stretches of 500 m the hits lie."""
+        on_road = self.nearest.part >= 0
+        return len(set(zip(self.nearest.part[on_road], self.nearest.along_m[on_road] // 500)))
+
+    @property
     def is_as_written(self) -> bool:
         return not self.is_swapped and self.signs == (0, 0)
 
@@ -214,14 +220,19 @@ def _is_borne_out(trial: Trial) -> bool:
     """Columns that no heading nominates must mostly lie on the roads, and not all in one place."""
     if trial.source.is_named:
         return True
-    spots = np.unique(np.round(trial.nearest.along_m[trial.nearest.part >= 0] / 500))
-    return trial.hits >= _UNNAMED_SHARE * len(trial.nearest.part) and len(spots) >= _FEWEST_HITS
+    return trial.hits >= _UNNAMED_SHARE * len(trial.nearest.part) and trial.spots >= _FEWEST_HITS
 
 
 def _is_better(trial: Trial, best: Trial) -> bool:
-    """More on the roads, or as many and clearly nearer, as with the right one of two datums."""
+    """More on the roads, or as many and clearly nearer, as with the right one of two datums.
+
+    Columns with far fewer places, such as those of the police stations, lose whatever their hits.
+    """
     if not (trial.hits or best.hits):
         return best.among == 0 < trial.among
+    fewer, more = sorted((trial.spots, best.spots))
+    if trial.source != best.source and more > 2 * fewer:
+        return trial.spots > best.spots
     if abs(trial.hits - best.hits) > 0.02 * best.hits:
         return trial.hits > best.hits
     return bool(np.nanmedian(trial.nearest.offset_m) + 3 < np.nanmedian(best.nearest.offset_m))

@@ -26,6 +26,7 @@ _WORDS = (
     *("state", "estado", "uf", "province", "provincia", "region", "regiao", "zone", "woreda"),
     *("division", "parish", "municipio", "commune"),
 )
+_OTHER_PARTS = ("section", "seccion", "prefix", "route type", "rte type")
 _WIDEST_ROAD_M = 1_000
 _LEAST_REPEATED = 0.05
 
@@ -100,8 +101,12 @@ def _telling_apart(
     if len(one) == 0:
         return ""
     in_both = [] if crashes is None else [name for name in roads.frame if crashes.find(name)]
+    # A 'section' may be a link's own id, or a stretch of many links with its own numbering.
+    parts = [
+        n for n in nominated(roads, _OTHER_PARTS) if 2 * roads.frame[n].nunique() <= len(roads)
+    ]
     counts = {}
-    for name in dict.fromkeys([*in_both, *nominated(roads, _WORDS, ("id",))]):
+    for name in dict.fromkeys([*in_both, *nominated(roads, _WORDS, ("id",)), *parts]):
         value = route_names(roads.frame[name])
         differ = pd.notna(value[one]) & pd.notna(value[other]) & (value[one] != value[other])
         is_free = name not in (settings.from_field, settings.to_field, settings.aadt_field)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
-from itertools import combinations
+from dataclasses import dataclass, replace
+from itertools import combinations, permutations
 
 import numpy as np
 import pandas as pd
@@ -15,11 +15,13 @@ from ..tables.chainage import parse_chainage
 from ..tables.table import Table
 from ..units import STATED_UNITS, Unit
 from .headings import has_word, sample_rows
+from .offsets import are_whole, could_be_offsets, post_and_offset
 
 CHAINAGE_WORDS = (
     *("chainage", "km", "kms", "kmpost", "kilometre", "kilometer", "kilometro", "quilometro"),
     *("milepost", "milepoint", "mile", "mp", "pk", "pr", "post", "ref point", "reference point"),
-    *("marco", "progresiva", "abscisa", "measure", "meas", "ch", "rp", "ኪሜ", "ኪ ሜ"),
+    *("marco", "progresiva", "abscisa", "measure", "meas", "ch", "rp", "slk", "ኪሜ", "ኪ ሜ"),
+    *("กม", "ก ม"),
 )
 _START_WORDS = (
     *("from", "start", "begin", "beg", "inicio", "inicial", "ini", "debut", "deb", "desde"),
@@ -35,6 +37,7 @@ _OTHER_THINGS = (
     *("aadt", "adt", "year", "years", "crashes", "id", "fid", "objectid", "node", "lat", "lon"),
 )
 _MOST_COLUMNS = 24
+_MOST_OFFSET_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,7 @@ class Limits:
     """`fit` is the share of links whose span is their length, or of rows that follow another.
 
     `agreeing` is the share of crashes whose chainage, by these fields, is at their coordinates.
+    Where `start` and `end` are whole posts, two further fields may hold their `offsets`.
     """
 
     start: str
@@ -50,6 +54,19 @@ class Limits:
     fit: float
     is_by_length: bool = True
     agreeing: float = 0.0
+    offsets: tuple[str, ...] = ()
+
+    @property
+    def fields(self) -> list[str]:
+        return [self.start, *self.offsets[:1], self.end, *self.offsets[1:]]
+
+    def columns(self, frame: pd.DataFrame) -> list[pd.Series]:
+        posts = [frame[self.start], frame[self.end]]
+        offsets = [numbers(frame[name]) for name in self.offsets]
+        return list(map(post_and_offset, posts, offsets)) or posts
+
+    def km(self, frame: pd.DataFrame) -> list[np.ndarray]:
+        return [kilometres(column, self.unit) for column in self.columns(frame)]
 
     @property
     def evidence(self) -> str:
@@ -68,7 +85,7 @@ class Limits:
 def unit_of_heading(name: str) -> Unit | None:
     if has_word(name, _MILE_WORDS):
         return Unit.MILES
-    if has_word(name, ("km", "kms", "pk")):
+    if has_word(name, ("km", "kms", "pk", "slk")):
         return Unit.KILOMETRES
     return Unit.METRES if has_word(name, _METRE_WORDS) else None
 
@@ -83,6 +100,11 @@ def kilometres(column: pd.Series, unit: Unit) -> np.ndarray:
     return np.full(len(column), np.nan)
 
 
+def numbers(column: pd.Series) -> np.ndarray:
+    """A chainage column as it is written, whatever its unit."""
+    return kilometres(column, Unit.KILOMETRES)
+
+
 def limits_by_length(
     table: Table, length_km: np.ndarray, chosen: tuple[str, ...] = ()
 ) -> list[Limits]:
@@ -93,23 +115,25 @@ def limits_by_length(
     rows = np.flatnonzero(length_km > 0)
     rows = rows[sample_rows(len(rows), 500)]
     fields, length_km = chosen or _chainage_columns(table), length_km[rows]
-    km = {
-        (name, unit): kilometres(table.frame[name].iloc[rows], unit)
-        for name in fields
-        for unit in STATED_UNITS
-    }
+    sample = table.frame.iloc[rows]
+    km = {(name, unit): kilometres(sample[name], unit) for name in fields for unit in STATED_UNITS}
     found = []
     for pair in combinations(fields, 2):
         start, end = pair if chosen else _in_order(table, *pair)
         is_named = bool(chosen) or _naming(start, end) >= 2
         for unit in STATED_UNITS:
-            span = np.abs(km[end, unit] - km[start, unit])
+            limits, span = Limits(start, end, unit, 0), np.abs(km[end, unit] - km[start, unit])
+            are_posts = are_whole(km[start, Unit.KILOMETRES]) and are_whole(
+                km[end, Unit.KILOMETRES]
+            )
+            if is_named and are_posts and unit is not Unit.METRES:
+                limits, span = _with_offsets(limits, sample, span, length_km)
             known = np.isfinite(span)
             slack = 0.2 * length_km + 0.02 if is_named else 0.03 * length_km + 0.005
             fit = float(np.mean((np.abs(span - length_km) <= slack)[known])) if known.any() else 0
             is_filled = bool(chosen) or known.mean() >= 0.5
             if is_filled and fit >= 0.6 and (is_named or _are_a_chain(table, start, end)):
-                found.append(Limits(start, end, unit, fit))
+                found.append(replace(limits, fit=fit))
     return sorted(found, key=lambda one: (-_naming(one.start, one.end), -round(one.fit, 1)))
 
 
@@ -118,7 +142,7 @@ def limits_by_sequence(table: Table, unit: Unit) -> Limits | None:
     found = []
     for pair in combinations(_chainage_columns(table), 2):
         start, end = _in_order(table, *pair)
-        low, high = (kilometres(table.frame[name], Unit.KILOMETRES) for name in (start, end))
+        low, high = (numbers(table.frame[name]) for name in (start, end))
         follows = float(np.isin(low, high).mean())
         is_named = has_word(start, _START_WORDS) and has_word(end, _END_WORDS)
         is_chain = follows >= 0.5 and len(np.unique(low)) >= 3
@@ -135,12 +159,36 @@ def unit_of_scale(ground_km_a_unit: float) -> Unit | None:
     return next((one for one in STATED_UNITS if 0.8 < ground_km_a_unit / one.km < 1.25), None)
 
 
+def _with_offsets(
+    posts: Limits, sample: pd.DataFrame, span: np.ndarray, length_km: np.ndarray
+) -> tuple[Limits, np.ndarray]:
+    """With the two columns, if any, that bring the posts' span three times nearer the length."""
+
+    def misfit_km(span: np.ndarray) -> float:
+        apart = np.abs(span - length_km)[np.isfinite(span)]
+        return float(np.median(apart)) if len(apart) else np.inf
+
+    # Whole posts miss a link's length by under one post, or else they are not posts.
+    if not 0.05 < misfit_km(span) < posts.unit.post_km:
+        return posts, span
+    names = [name for name in sample if name not in posts.fields]
+    names = [name for name in names if not has_word(name, _OTHER_THINGS)]
+    names = [name for name in names if could_be_offsets(numbers(sample[name]))]
+    best, to_beat = (posts, span), misfit_km(span) / 3
+    for offsets in permutations(names[:_MOST_OFFSET_COLUMNS], 2):
+        limits = replace(posts, offsets=offsets)
+        start, end = limits.km(sample)
+        if (misfit := misfit_km(np.abs(end - start))) < to_beat:
+            best, to_beat = (limits, np.abs(end - start)), misfit
+    return best
+
+
 def _chainage_columns(table: Table) -> list[str]:
     """Those of which every value is blank or a chainage, since the cutting refuses any other."""
     names = [name for name in table.frame if not has_word(name, _OTHER_THINGS)]
     names.sort(key=lambda name: not has_word(name, (*CHAINAGE_WORDS, *_START_WORDS, *_END_WORDS)))
     sample = table.frame.iloc[sample_rows(len(table), 50)]
-    likely = [n for n in names if np.isfinite(kilometres(sample[n], Unit.KILOMETRES)).any()]
+    likely = [n for n in names if np.isfinite(numbers(sample[n])).any()]
     likely = [name for name in likely[:_MOST_COLUMNS] if _is_all_chainage(table.frame[name])]
     return [name for name in table.frame if name in likely]
 
@@ -156,7 +204,7 @@ def _in_order(table: Table, one: str, other: str) -> tuple[str, str]:
         return other, one
     if not (has_word(one, _START_WORDS) or has_word(other, _END_WORDS)):
         sample = table.frame.iloc[sample_rows(len(table), 50)]
-        first, second = (kilometres(sample[name], Unit.KILOMETRES) for name in (one, other))
+        first, second = (numbers(sample[name]) for name in (one, other))
         if np.mean(first > second) > 0.5:
             return other, one
     return one, other
@@ -172,8 +220,12 @@ def _naming(start: str, end: str) -> int:
 
 
 def _are_a_chain(table: Table, start: str, end: str) -> bool:
-    """Whether links start where others end, or else all start at different places or at 0."""
-    low, high = (kilometres(table.frame[name], Unit.KILOMETRES) for name in (start, end))
+    """Whether the pair is a numbering, and not just a length beside a column of small numbers.
+
+    Either 30% of the links start where one ends, or some link starts more than twice its own
+    span from 0. Three links or fewer are too few to tell, and pass.
+    """
+    low, high = (numbers(table.frame[name]) for name in (start, end))
     return bool(
         np.isin(low, high).mean() >= 0.3 or len(table) <= 3 or (low > 2 * (high - low)).any()
     )

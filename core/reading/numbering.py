@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 
 from ..arrays import ratio
 from ..choices import Role
@@ -31,12 +32,15 @@ def read_numbering(
     monitor: Monitor,
     crashes: Layer | None,
     places: Places,
-) -> Cutting:
-    """Posts come first, then from and to fields that were chosen, M values, and fields found."""
+) -> tuple[Layer, Cutting]:
+    """Posts come first, then from and to fields that were chosen, M values, and fields found.
+
+    Roads whose posts and offsets are in columns of their own get them joined in two new fields.
+    """
     start, end = (name and roads.require(name) for name in (settings.from_field, settings.to_field))
     settings = replace(settings, from_field=start, to_field=end)
     if posts is not None:
-        return _by_posts(posts, settings, monitor)
+        return roads, _by_posts(posts, settings, monitor)
     chosen = tuple(filter(None, (settings.from_field, settings.to_field)))
     scale = scale_of_m(roads) if settings.use_m and not chosen else None
     if scale is not None:
@@ -45,20 +49,21 @@ def read_numbering(
         unit = settings.unit.or_else(own)
         evidence = tr("the lines' M values, in {unit}").format(unit=unit.word)
         monitor.explain(Role.FROM_TO, roads.name, [], evidence)
-        return replace(settings, unit=unit)
+        return roads, replace(settings, unit=unit)
     found = None
     if len(chosen) == 2 or not (chosen or Role.FROM_TO in settings.switch_off):
         found = find_limits(roads, settings.unit, monitor, crashes, places, chosen)
-    if chosen:
-        unit = settings.unit.or_else(found.unit if found else None)
-        evidence = tr("chosen by you") + (f"; {found.evidence}" if found else "")
-        monitor.explain(Role.FROM_TO, roads.name, chosen, evidence)
-        return replace(settings, unit=unit)
     if found is None:
-        monitor.explain(Role.FROM_TO, roads.name, [], tr("chainage is distance along each route"))
-        return replace(settings, unit=settings.unit.or_else(None))
-    monitor.explain(Role.FROM_TO, roads.name, [found.start, found.end], found.evidence)
-    return replace(settings, from_field=found.start, to_field=found.end, unit=found.unit)
+        evidence = tr("chosen by you") if chosen else tr("chainage is distance along each route")
+        monitor.explain(Role.FROM_TO, roads.name, chosen, evidence)
+        return roads, replace(settings, unit=settings.unit.or_else(None))
+    evidence = f"{tr('chosen by you')}; {found.evidence}" if chosen else found.evidence
+    monitor.explain(Role.FROM_TO, roads.name, found.fields, evidence)
+    start, end = found.start, found.end
+    if found.offsets:
+        start, end = "from_km", "to_km"
+        roads = roads.with_fields(pd.DataFrame(dict(zip((start, end), found.columns(roads.frame)))))
+    return roads, replace(settings, from_field=start, to_field=end, unit=found.unit)
 
 
 def find_limits(
@@ -93,11 +98,9 @@ def _by_crashes(roads: Layer, pairs: list[Limits], crashes: Layer, places: Place
     if found is None:
         return pairs[0]
     ways = [(one, one.sampled(crashes)) for one in readings(crashes, fields)]
-    columns = {(name, pair.unit) for pair in pairs for name in (pair.start, pair.end)}
-    ends = {(name, unit): kilometres(roads.frame[name], unit) for name, unit in columns}
     scores = []
     for pair in pairs:
-        start, end = ends[pair.start, pair.unit], ends[pair.end, pair.unit]
+        start, end = pair.km(roads.frame)
         places_km = found.chainages(roads.lines(), start, end)
         agreements = [agreement(km, one.unit, *places_km) for one, km in ways]
         scores.append(max(agreements, key=lambda one: one.score))

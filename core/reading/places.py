@@ -19,7 +19,15 @@ from ..routes.sections import Sections
 from ..settings import Places
 from ..tables.table import Table
 from ..units import STATED_UNITS, Unit
-from .chainage import FEWEST_TO_COMPARE, Agreement, Chainage, agreement, named_columns, readings
+from .chainage import (
+    FEWEST_TO_COMPARE,
+    Agreement,
+    Chainage,
+    agreement,
+    distance_columns,
+    named_columns,
+    readings,
+)
 from .coordinates import Trial, explain_coordinates, find_coordinates
 from .headings import sample_rows
 from .limits import unit_of_heading
@@ -53,7 +61,8 @@ def read_places(settings: Places, layer: Layer, table: Layer, monitor: Monitor) 
     routes = _route_columns(settings, sections, table, monitor)
     given = settings.chainage_field
     fields = [table.require(given)] if given else []
-    if not given and Role.CHAINAGE not in settings.switch_off:
+    may_look = not given and Role.CHAINAGE not in settings.switch_off
+    if may_look:
         fields = named_columns(table)
     found = _coordinates(settings, layer, table, bool(fields), monitor)
     chainage, agreed = _by_coordinates(settings, layer, table, fields, found)
@@ -61,6 +70,14 @@ def read_places(settings: Places, layer: Layer, table: Layer, monitor: Monitor) 
         chainage = _by_fit(settings, sections, table, fields, routes)
         if found is not None and sections.has_chainage:
             agreed = agreement(chainage.sampled(table), chainage.unit, *_places_km(layer, found))
+    if may_look and not (chainage or found) and (distances := distance_columns(table)):
+        chainage = _by_fit(settings, sections, table, distances, routes)
+        text = tr(
+            "'{field}' of '{table}' is taken as the chainage, since nothing else says where the "
+            "crashes are. If it is measured from anywhere but the start of the roads' numbering, "
+            "they are on the wrong sections. If it is right, choose it as [[chainage_field]]."
+        )
+        monitor.warn(text.format(field=chainage.field, table=table.name), "chainage_guessed")
     _explain(table, chainage, agreed, settings, monitor)
     _require_a_place(settings, table, chainage, found, layer.has_lines)
     return PlaceReading(routes, found, chainage, agreed)

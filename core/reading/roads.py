@@ -7,8 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from ..checks.quantities import PART_OF_TRAFFIC, TRAFFIC_WORDS
-from ..checks.values import is_plausible_traffic
 from ..choices import Role
 from ..i18n import tr
 from ..layer import Layer
@@ -19,16 +17,14 @@ from ..tables.cells import distinct_texts
 from ..tables.route_ids import route_names
 from ..tables.table import Table
 from .districts import with_districts
-from .headings import has_word, nominated, words_of
+from .headings import has_word, nominated
+from .limits import numbers
 from .numbering import read_numbering, scale_of_m
 from .route_rows import whole_routes
 from .routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
 from .spellings import looks_like_ids, meanings
+from .traffic import traffic_column
 
-_NOT_ALL_TRAFFIC = (
-    *PART_OF_TRAFFIC,
-    *("hour", "hourly", "future", "forecast", "design", "id", "station", "site", "source", "year"),
-)
 _CLASS_WORDS = (
     *("functional class", "func class", "f system", "funclass", "fclass", "road class", "class"),
     *("classe", "clase", "system", "road type", "highway", "category", "categorie", "categoria"),
@@ -72,13 +68,19 @@ def read_roads(
     )
     traffic = find_traffic(roads, settings.aadt_field, is_off(Role.TRAFFIC), monitor)
     settings = replace(settings, route_field=route, aadt_field=traffic)
-    settings = read_numbering(roads, posts, settings, monitor, crashes, places)
+    named = frozenset() if crashes is None else _named_by(crashes, _ids(roads, route), places)
+    given = settings
+    roads, settings = read_numbering(roads, posts, given, monitor, crashes, places)
+    roads, settings = with_districts(roads, settings, monitor, crashes)
+    if not given.from_field and _counts_each_link_from_zero(roads, settings):
+        monitor.readings[:] = [one for one in monitor.readings if one.role is not Role.FROM_TO]
+        evidence = tr("every link counts from 0, so chainage is distance along each route")
+        monitor.explain(Role.FROM_TO, roads.name, [], evidence)
+        settings = replace(settings, from_field="", to_field="", unit=given.unit.or_else(None))
     if settings.lengths_in_km:
         per_km, shortest = 1 / settings.unit.post_km, settings.min_length
         shortest = shortest and shortest * per_km
         settings = replace(settings, length=settings.length * per_km, min_length=shortest)
-    named = frozenset() if crashes is None else _named_by(crashes, _ids(roads, route), places)
-    roads, settings = with_districts(roads, settings, monitor, crashes)
     if posts is not None:
         ids = _ids(roads, settings.route_field)
         posts, field = _posts_on_routes(posts, ids, settings, monitor)
@@ -120,16 +122,11 @@ def find_road_route(
 
 
 def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> str:
-    """Of several, such as one for each year, the fullest and then the latest."""
     if given or is_off:
         return _settled(Role.TRAFFIC, roads, given, monitor)
     best, evidence = roads.guess(*usual_names.AADT), tr("by its name")
     if best is None or roads.frame[best].isna().all():
-        named = nominated(roads, (*TRAFFIC_WORDS, "volume"), _NOT_ALL_TRAFFIC)
-        likely = [name for name in named if is_plausible_traffic(roads, name)]
-        alike = [name for name in likely if _without_year(name) == _without_year(likely[0])]
-        filled = roads.frame[alike].notna().mean().round(1)
-        best = max(alike, key=lambda name: (filled[name], name), default=best)
+        best = traffic_column(roads) or best
         evidence = tr("by its name, and its values are like vehicles a day")
     evidence = evidence if best else tr("no column holds vehicles a day")
     monitor.explain(Role.TRAFFIC, roads.name, filter(None, [best]), evidence)
@@ -148,6 +145,15 @@ def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
             return name
     monitor.explain(Role.CLASS, roads.name, [], tr("no column sorts the roads into classes"))
     return ""
+
+
+def _counts_each_link_from_zero(roads: Layer, settings: Cutting) -> bool:
+    """Then from and to are only the links' lengths. Two carriageways may both start at 0."""
+    if not settings.from_field:
+        return False
+    starts = numbers(roads.frame[settings.from_field])
+    routes = max(len(_ids(roads, settings.route_field)), 1)
+    return len(roads) > 2 * routes and not np.nan_to_num(starts).any()
 
 
 def _ids(table: Table, field: str) -> list[str]:
@@ -210,7 +216,3 @@ def _other_ids(roads: Table) -> list[str]:
         if (column.dtype == object or is_whole) and not (is_serial or has_word(name, NOT_A_ROUTE)):
             names.append(name)
     return sorted(names, key=lambda name: roads.frame[name].dtype != object)
-
-
-def _without_year(heading: str) -> list[str]:
-    return [word for word in words_of(heading) if not word.isdecimal()]

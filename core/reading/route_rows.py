@@ -20,13 +20,15 @@ from ..routes.sections import Sections
 from ..tables.cells import distinct_texts, is_blank
 from ..tables.route_ids import match_routes
 from ..tables.table import Table
-from .headings import has_word, sample_rows
+from .headings import has_word, nominated, sample_rows, words_of
 from .spellings import Meanings, meanings
 
 DISTRICT_MARK = " / "
 """Stands between the two parts of a route's id where numbering restarts in each district."""
 
 _SHARED_KM = 0.05
+_CLASS_WORDS = ("class", "classe", "clase", "type", "tipo", "category", "prefix", "system")
+_PREFIX_HEADING = {*_CLASS_WORDS, "road", "route", "rte", "highway", "hwy", "via", "first", "de"}
 _NOT_A_DISTRICT = ("km", "year", "month", "day", "hour", "severity", "killed", "injured")
 
 
@@ -79,8 +81,8 @@ def _respelt(
     km: np.ndarray,
     monitor: Monitor,
 ) -> np.ndarray:
-    row_code, written = distinct_texts(table.frame[columns.route])
     known = pd.unique(np.concatenate([whole, sections.route])).tolist()
+    row_code, written = _whole_ids(table, columns, known)
     found = meanings(written, known, columns.route_map)
     single = [known[found[text][0]] if len(found.get(text, ())) == 1 else text for text in written]
     names = np.array(single, dtype=object)[row_code]
@@ -97,6 +99,28 @@ def _respelt(
     counts = pd.Series(np.bincount(row_code, minlength=len(written))).groupby(written).sum()
     _report(table, columns.route, counts, found, known, set(whole), monitor)
     return names
+
+
+def _whole_ids(
+    table: Table, columns: RouteColumns, known: list[str]
+) -> tuple[np.ndarray, Sequence[str]]:
+    """As `distinct_texts`. Bare numbers get their letters from a column such as 'road class', if
+    the roads have them, or else a crash on the B7 would go to the A7."""
+    row_code, numbers = distinct_texts(table.frame[columns.route])
+    are_bare = all(text.isdecimal() for text in numbers if text)
+    if not are_bare or columns.route_map or any(map(str.isdecimal, known)):
+        return row_code, numbers
+    for name in nominated(table, _CLASS_WORDS):
+        class_code, classes = distinct_texts(table.frame[name])
+        if set(words_of(name)) <= _PREFIX_HEADING and not any(map(str.isdecimal, classes)):
+            code, pairs = pd.factorize(class_code * len(numbers) + row_code)
+            parts = [
+                (classes[pair // len(numbers)], numbers[pair % len(numbers)]) for pair in pairs
+            ]
+            ids = [number and prefix + number for prefix, number in parts]
+            if (match_routes(pd.Series(ids, dtype=object), known) >= 0).any():
+                return code, ids
+    return row_code, numbers
 
 
 def _put_in_districts(

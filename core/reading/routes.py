@@ -25,8 +25,10 @@ _WORDS = (
     *usual_names.ROUTE,
     *("routeid", "rte", "corr", "hwy", "highway", "rodovia", "trecho", "estrada", "br", "via"),
     *("ruta", "carretera", "voie", "axe", "barabara", "መንገድ"),
+    *("strasse", "tee", "kvish", "รหัสสายทาง"),
 )
-_ID_WORDS = ("id", "no", "nr", "num", "number", "numero", "code", "codigo", "ref", "abbr")
+_NUMBER_WORDS = ("id", "no", "nr", "num", "number", "numero", "ref")
+_ID_WORDS = (*_NUMBER_WORDS, "code", "codigo", "abbr", "1")
 _NAME_WORDS = ("name", "nome", "nom", "nombre")
 _LINKING_WORDS = ("of", "the", "de", "da", "do", "la", "del")
 NOT_A_ROUTE = (
@@ -34,22 +36,22 @@ NOT_A_ROUTE = (
     *("lanes", "speed", "maxspeed", "direction", "sentido", "length", "aadt", "year", "point"),
     *("km", "fid", "objectid", "cross", "intersecting", "2nd", "second"),
 )
+_PLAIN_WORDS = {*_ID_WORDS, *_NAME_WORDS, *_LINKING_WORDS, *words_of(" ".join(_WORDS))}
 _LEAST_SHARE = 0.02
+_WEIGHT_OF_BARE_NUMBERS = 0.7
 
 
 def route_columns(table: Table) -> list[str]:
     """The fields that could name a route with no other evidence, the likeliest first."""
     usual = table.guess(*usual_names.ROUTE)
-    plain_words = {*_ID_WORDS, *_NAME_WORDS, *_LINKING_WORDS, *words_of(" ".join(_WORDS))}
     by_ids, by_heading = [], []
     for name in nominated(table, (*_WORDS, *_NAME_WORDS), NOT_A_ROUTE):
         texts = _sampled(table, name)
-        # In OpenStreetMap 'highway' is the class of road.
-        is_plain = has_word(name, _WORDS) and set(words_of(name)) <= plain_words
         if 2 * texts.sum() >= len(sample_rows(len(table))):
             if looks_like_ids(texts.index):
                 by_ids.append(name)
-            elif is_plain and (name.casefold() != "highway" or texts.index.str.isdecimal().all()):
+            # In OpenStreetMap 'highway' is the class of road.
+            elif _is_plain(name) and (name.casefold() != "highway" or _are_numbers(texts.index)):
                 by_heading.append(name)
     return list(dict.fromkeys(filter(None, [usual, *by_ids, *by_heading])))
 
@@ -67,19 +69,22 @@ def best_sharing(
 ) -> Sharing | None:
     """The column that shares most with the `known` ids. Of two nearly level, the likelier name.
 
-    A bare number fits too much, so a column of them must be nominated by its heading.
+    Bare numbers fit too much: the codes of 'road light' would pass for A1, A2 and A3. So their
+    heading must say that they number roads, and they yield to ids that are written in full.
     """
-    fields = among or [*route_columns(table), *nominated(table, _WORDS, NOT_A_ROUTE)]
-    if not among and not all(name.isdecimal() for name in known):
+    fields = among or [*route_columns(table), *_numbering_roads(table)]
+    if not among and not _are_numbers(known):
         others = [name for name in table.frame if not has_word(name, NOT_A_ROUTE)]
         fields = [*fields, *(name for name in others if _holds_names(table, name))]
-    best = None
+    best, to_beat = None, 0.0
     for name in dict.fromkeys(fields):
         texts = _sampled(table, name)
         found = meanings(texts.index.tolist(), known, route_map)
         share = texts[list(found)].sum() / len(sample_rows(len(table)))
-        if share > (1.25 * best.share + _LEAST_SHARE if best else 0):
-            best = Sharing(name, float(share))
+        is_bare = _are_numbers(texts.index) and not _are_numbers(known)
+        weight = share * (_WEIGHT_OF_BARE_NUMBERS if is_bare else 1)
+        if weight > to_beat:
+            best, to_beat = Sharing(name, float(share)), 1.25 * weight + _LEAST_SHARE
     return best
 
 
@@ -124,6 +129,26 @@ def find_routes(
     if field is None:
         return table, None
     return routes_of_rows(table, RouteColumns(field, None, route_map), sections, monitor, km), field
+
+
+def _is_plain(heading: str) -> bool:
+    """Whether it says 'route' and nothing else, as 'Road no.' does."""
+    return has_word(heading, _WORDS) and set(words_of(heading)) <= _PLAIN_WORDS
+
+
+def _numbering_roads(table: Table) -> list[str]:
+    """The columns named after a road, but for those whose numbers are codes of something else."""
+    names = []
+    for name in nominated(table, _WORDS, NOT_A_ROUTE):
+        texts = _sampled(table, name).index
+        are_codes = _are_numbers(texts) and all(len(text) <= 2 for text in texts)
+        if not are_codes or _is_plain(name) or has_word(name, _NUMBER_WORDS):
+            names.append(name)
+    return names
+
+
+def _are_numbers(texts: Sequence[str]) -> bool:
+    return all(text.isdecimal() for text in texts)
 
 
 def _sampled(table: Table, name: str) -> pd.Series:

@@ -11,7 +11,7 @@ from ..monitor import Monitor
 from ..settings import Places
 from ..tables.route_ids import route_names
 from ..units import KM_PER_MILE, Unit
-from .limits import kilometres, limits_by_sequence
+from .limits import limits_by_sequence
 from .numbering import find_limits
 from .roads import find_road_route
 
@@ -27,13 +27,13 @@ def with_our_fields(layer: Layer, crashes: Layer, settings: Places, monitor: Mon
             else limits_by_sequence(layer, settings.unit)
         )
         if limits is not None:
-            monitor.explain(Role.FROM_TO, layer.name, [limits.start, limits.end], limits.evidence)
-            for end, name in (("from", limits.start), ("to", limits.end)):
-                added[f"{end}_km"] = kilometres(layer.frame[name], limits.unit)
+            monitor.explain(Role.FROM_TO, layer.name, limits.fields, limits.evidence)
+            for end, km in zip(("from", "to"), limits.km(layer.frame)):
+                added[f"{end}_km"] = km
                 if limits.unit is Unit.MILES and not layer.find(f"{end}_mi"):
                     added[f"{end}_mi"] = added[f"{end}_km"] / KM_PER_MILE
     if not layer.find("route") and Role.ROUTE not in settings.switch_off:
-        others = layer.without([limits.start, limits.end]) if added and limits else layer
+        others = layer.without(limits.fields) if added and limits else layer
         if field := find_road_route(others, "", False, monitor, crashes, settings):
             added["route"] = route_names(layer.frame[field])
     if not added:

@@ -20,6 +20,9 @@ from .headings import words_of
 _FILLERS = frozenset(
     "route road highway hwy no nr number rodovia estrada ruta carretera rte".split()  # noqa: SIM905
 )
+_DIRECTIONS = frozenset(
+    "nb sb eb wb northbound southbound eastbound westbound lhs rhs".split()  # noqa: SIM905
+)
 
 Meanings = dict[str, list[int]]
 """For a table's id, the positions among the known ids of the routes that it can mean."""
@@ -46,7 +49,7 @@ def meanings(written: Sequence[str], known: Sequence[str], route_map: str = "") 
         best = [text for text in rivals if likeness[text] == max(likeness.values()) > 0]
         is_free = at not in taken and len({_letters(text) for text in best}) == 1
         for text in rivals:
-            if _letters(text) == _letters(name) or (is_free and text in best):
+            if _is_same_road(text, name) or (is_free and text in best):
                 found.setdefault(text, []).append(at)
     return found
 
@@ -75,6 +78,12 @@ def _numbers(text: str) -> tuple[int, ...]:
 
 def _letters(text: str) -> tuple[str, ...]:
     return tuple(word for word in words_of(text) if not word.isdecimal() and word not in _FILLERS)
+
+
+def _is_same_road(text: str, name: str) -> bool:
+    """Of two ids with the same numbers. 'A1 NB' is on A1, but not on 'A1 SB'."""
+    undirected = tuple(word for word in _letters(text) if word not in _DIRECTIONS)
+    return _letters(name) in (_letters(text), undirected)
 
 
 def _likeness(one: str, other: str) -> float:

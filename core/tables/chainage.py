@@ -20,7 +20,7 @@ _UNIT_WORDS = {
 _CHAINAGE = re.compile(
     r"(?:(?:chainage|ch|station|sta|pr|rp|post)[.:]? ?)?"
     r"(?:(?P<before>kms?|k|pk|ኪ\.?ሜ|milepost|miles?|mi|mp)[.:]? ?)?"
-    r"(?:(?P<minus>-)?(?P<post>[0-9]{1,6}) ?\+ ?(?P<back>- ?)?"
+    r"(?:(?P<minus>-)?(?P<post>[0-9]{1,6}) ?(?:\+|/(?= ?[0-9]{3}\b)) ?(?P<back>- ?)?"
     r"(?P<whole>[0-9]{0,5})(?:[.,](?P<part>[0-9]+))?"
     r"|(?P<number>-?[0-9][0-9.,' ]*?))"
     r" ?(?P<after>kms?|ኪ\.?ሜ|miles?|mi|m)?\.?(?: \(?(?:lhs|rhs)\)?)?"
@@ -68,7 +68,7 @@ def parse_chainage(column: pd.Series, unit: Unit) -> Chainage:
     A plain number is in `unit`, unless it names its own (km 12.5, 12500 m). In post + offset the
     posts are miles if `unit` is miles, and otherwise km. An offset written like 345 or 345.6 is
     in metres, and one written like 0.244 is a share of the distance between posts; 27+-936 is
-    before its post. A range such as 12-13 is read as its middle.
+    before its post, and 12/345 is 12+345. A range such as 12-13 is read as its middle.
     """
     unit = Unit(unit)
     if column.dtype.kind in "iuf":

@@ -7,6 +7,7 @@ CRASHES = {
     "district_unknown": (2, tr("Numbering restarts, and the crashes do not say where they are")),
     "police_km_unsure": (1, tr("The crashes' chainage may not be the roads' numbering")),
     "chainage_unused": (1, tr("The crashes' chainage disagrees with their coordinates")),
+    "chainage_guessed": (1, tr("A distance from some place was taken as the chainage")),
     "coordinates_unused": (1, tr("Coordinates in an unknown CRS could not check the chainage")),
     "police_km_laid": (0, tr("The crashes' chainage was laid on distance along the road")),
     "coordinates_mended": (0, tr("Coordinates were swapped, or given their sign")),

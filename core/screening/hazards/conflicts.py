@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -9,6 +11,8 @@ from ...arrays import opens_block, ratio
 from ...errors import BlackspotError
 from ...i18n import tr
 from ...monitor import Monitor
+from ...reading.limits import kilometres
+from ...reading.routes import find_routes
 from ...routes.building import read_chainage
 from ...routes.referencing import match_for_chainage, sections_at
 from ...routes.sections import Sections
@@ -42,7 +46,7 @@ def section_scores(
             return None
         scores = junction_scores(table)
         return np.where(np.all([np.isnan(table.numbers(name)) for name in COUNTS], 0), 0, scores)
-    scores, section = junction_scores(conflicts), _sections_of(sections, conflicts)
+    scores, section = junction_scores(conflicts), _sections_of(sections, conflicts, monitor)
     placed = section >= 0
     if len(conflicts) and not placed.any():
         raise BlackspotError(
@@ -55,9 +59,10 @@ def section_scores(
     return np.bincount(section[placed], scores[placed], len(table)).astype(float)
 
 
-def _sections_of(sections: Sections, conflicts: Table) -> np.ndarray:
+def _sections_of(sections: Sections, conflicts: Table, monitor: Monitor) -> np.ndarray:
     """By a field that both tables have, with the route if both have one, or else by chainage."""
-    table = sections.table
+    table, field = sections.table, conflicts.guess("km", "at_km", "chainage")
+    conflicts = _with_route(conflicts, sections, field, monitor)
     shared = [n for n in ("seg_id", "km", "label", "route") if table.find(n) and conflicts.find(n)]
     if shared and shared[0] != "route":
         names = [shared[0], *(["route"] if "route" in shared else [])]
@@ -69,12 +74,24 @@ def _sections_of(sections: Sections, conflicts: Table) -> np.ndarray:
         found = own[first].get_indexer(wanted)
         return np.where(found < 0, -1, first[found])
     advice = tr("Each junction needs its section's seg_id, or its chainage as km.")
-    field = conflicts.guess("km", "at_km", "chainage") or conflicts.require("km", advice)
+    field = field or conflicts.require("km", advice)
     match = match_for_chainage(sections, conflicts, conflicts.find("route"), "route")
     row, section = sections_at(sections, match, read_chainage(conflicts, field, Unit.KILOMETRES))
     found, is_first = np.full(len(conflicts), -1), opens_block(row)
     found[row[is_first]] = section[is_first]
     return found
+
+
+def _with_route(
+    conflicts: Table, sections: Sections, chainage: str | None, monitor: Monitor
+) -> Table:
+    """With a field `route`, spelt as the sections do, if any field names their routes."""
+    km = kilometres(conflicts.frame[chainage], Unit.KILOMETRES) if chainage else None
+    named, field = find_routes(conflicts, sections, "", km, monitor, ["route"])
+    if field is None:
+        return conflicts
+    others = conflicts.frame.drop(columns=conflicts.find("route") or [])
+    return replace(conflicts, frame=others.assign(route=named.frame[field]))
 
 
 def _keys(table: Table, names: list[str]) -> pd.Index:

@@ -90,7 +90,7 @@ def find_coverage(
 
     years, route_gaps = np.full(len(names), float(period.years)), {}
     if timeline := period.timeline:
-        cell = timeline.cell_of(crashes.days, period.year)
+        cell = timeline.cell_of(crashes.earliest_days, period.year)
         found = route_lulls(timeline, _years_of_cells(period, []), cell, route_of_crash)
         gaps = {
             code: runs

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import tzinfo
+from datetime import date, tzinfo
 
 import numpy as np
 import pandas as pd
@@ -17,6 +17,8 @@ from ..tables.eras import in_full
 from ..tables.ethiopian import ethiopian_signs
 from ..tables.table import Table
 from ..tables.zones import local_times
+
+_DEFAULT_YEAR = 2100
 
 
 @dataclass(frozen=True)
@@ -50,6 +52,13 @@ def read_dates(table: Table, fields: Dating, monitor: Monitor) -> Dates:
         dates = _parsed(column, name, fields, monitor)
     if dates.description and (column.dtype.kind != "M" or fields.ethiopian):
         monitor.info(tr("Dates in '{field}': {how}.").format(field=name, how=dates.description))
+    to_come = dates.years[(dates.years > date.today().year) & (dates.years < _DEFAULT_YEAR)]
+    if 2 * len(to_come) > np.isfinite(dates.years).sum():
+        text = tr(
+            "Most dates in '{field}' are read as years still to come, such as {year:.0f}, so the "
+            "period may be wrong. Check [[ethiopian]] and [[date_order]], or convert the dates."
+        )
+        monitor.warn(text.format(field=name, year=to_come[0]), "calendar_doubt")
     rows = np.flatnonzero(dates.unreadable)
     if len(rows):
         text = tr(

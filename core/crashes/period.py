@@ -8,6 +8,7 @@ from datetime import date, timedelta
 import numpy as np
 import pandas as pd
 
+from ..arrays import last_day
 from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..monitor import Monitor
@@ -77,11 +78,11 @@ def study_period(
             first, last, _without_dates(crashes, first, last, years, monitor), year, nobody, nobody
         )
 
-    days, stated = crashes.days, (first, last)
+    days, stated = crashes.earliest_days, (first, last)
     year = _without_defaults(crashes, years is not None or all(stated), monitor)
     outside, unsure = _against_limits(crashes, year, first, last)
     year = np.where(outside | unsure, np.nan, year)
-    times_usual = stray_dates.times_usual(days, year)
+    times_usual = stray_dates.times_usual(crashes.days, year)
     if not (first and last):
         if np.isnan(year).all():
             raise BlackspotError(
@@ -91,7 +92,7 @@ def study_period(
             )
         is_stray = stray_dates.strays(days, year, stray_dates.as_evidence(times_usual))
         year = np.where(is_stray, np.nan, year)
-        seen = _span(days, year)
+        seen = _span(crashes, year)
         first, last = first or seen[0], last or seen[1]
     timeline = Timeline(first, last, stray_dates.has_months(days, year))
     undated = np.isnan(year) & ~outside & ~unsure
@@ -144,18 +145,27 @@ def _against_limits(
     if not (first or last):
         return np.zeros(len(crashes), dtype=bool), np.zeros(len(crashes), dtype=bool)
     low, high = np.datetime64(first or date.min), np.datetime64(last or date.max)
-    earliest, latest = stray_dates.possible_days(crashes.days, year)
-    dated = np.isfinite(year)
+    earliest, latest = stray_dates.possible_days(crashes.earliest_days, year)
+    dated, by_month = np.isfinite(year), _has_only_month(crashes)
+    latest[by_month] = last_day(earliest[by_month].astype("datetime64[M]"))
     outside = dated & ((latest < low) | (earliest > high))
     unsure = ~outside & ~(dated & (earliest >= low) & (latest <= high))
-    if np.isnat(crashes.days).all() and (unsure & dated).any():
-        raise BlackspotError(
-            tr(
-                "'{table}' gives only the year of each crash, so the period must be whole years. "
-                "Set [[first_date]] to 1 January and [[last_date]] to 31 December."
-            ).format(table=crashes.table.name)
+    if np.isnat(crashes.days).all() and (unsure & (by_month if by_month.any() else dated)).any():
+        text = tr(
+            "'{table}' gives only the year of each crash, so the period must be whole years. "
+            "Set [[first_date]] to 1 January and [[last_date]] to 31 December."
         )
+        if by_month.any():
+            text = tr(
+                "'{table}' gives only the month of each crash, so the period must be whole months. "
+                "Set [[first_date]] to the first day of a month and [[last_date]] to the last."
+            )
+        raise BlackspotError(text.format(table=crashes.table.name))
     return outside, unsure
+
+
+def _has_only_month(crashes: Crashes) -> np.ndarray:
+    return np.isnat(crashes.days) & ~np.isnat(crashes.earliest_days)
 
 
 def _without_defaults(crashes: Crashes, is_stated: bool, monitor: Monitor) -> np.ndarray:
@@ -172,14 +182,17 @@ def _without_defaults(crashes: Crashes, is_stated: bool, monitor: Monitor) -> np
     return crashes.years
 
 
-def _span(days: np.ndarray, year: np.ndarray) -> tuple[date, date]:
+def _span(crashes: Crashes, year: np.ndarray) -> tuple[date, date]:
     """Whole calendar years, unless so many crashes are unlikely to miss their first and last
     months by chance; then whole months."""
+    days, dated = crashes.earliest_days, np.isfinite(year)
     first, last = stray_dates.extent(days, year)
     whole = date(first.year, 1, 1), date(last.year, 12, 31)
     # Crashes that all bear one day of the year were given it for want of a real date.
-    distinct_days = len(pd.unique(days[np.isfinite(year) & ~np.isnat(days)].view(np.int64)))
-    chance = (years_between(first, last) / years_between(*whole)) ** distinct_days
+    trials = len(pd.unique(crashes.days[dated & ~np.isnat(crashes.days)].view(np.int64)))
+    if stray_dates.has_months(days, year):
+        trials += np.count_nonzero(dated & _has_only_month(crashes))
+    chance = (years_between(first, last) / years_between(*whole)) ** trials
     return (first, last) if chance < _TOO_UNLIKELY else whole
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -71,6 +72,13 @@ class Crashes:
         if self.month_of_row is None:
             return self.days.astype("datetime64[M]")
         return self.month_of_row[self.first_with(~np.isnat(self.month_of_row))]
+
+    @cached_property
+    def earliest_days(self) -> np.ndarray:
+        """`days`, with the first of its month for a crash of which only that is known."""
+        if self.month_of_row is None:
+            return self.days
+        return np.where(np.isnat(self.days), self.months.astype("datetime64[D]"), self.days)
 
     def first_with(self, known: np.ndarray) -> np.ndarray:
         """Each crash's first row that is `known`, or else its first row."""

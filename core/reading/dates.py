@@ -46,7 +46,21 @@ _DATE = (
     *("crashdate", "accdate", "accidentdate", "unfalldatum", "datahora", "fechahora"),
 )
 _YEAR = (
-    *("year", "yr", "ano", "anio", "annee", "an", "jahr", "ujahr", "mwaka", "ዓመት", "سال", "fy"),
+    *(
+        "year",
+        "yr",
+        "ano",
+        "anio",
+        "anyo",
+        "annee",
+        "an",
+        "jahr",
+        "ujahr",
+        "mwaka",
+        "ዓመት",
+        "سال",
+        "fy",
+    ),
     *("yyyy", "yy", "crashyear", "accyear", "accyr"),
 )
 _MONTH = ("month", "mes", "mois", "monat", "umonat", "mwezi", "ወር", "مہینہ", "mon", "mth", "mm")
@@ -78,6 +92,7 @@ class _Trial(NamedTuple):
     claim: _Claim
     dated: float
     has_days: bool
+    has_months: bool = False
 
 
 def find_dating(layer: Layer, settings: Records, need_day: bool) -> Dating:
@@ -164,11 +179,14 @@ def _search(layer: Layer, settings: Records, need_day: bool) -> tuple[Dating, _C
             one.dated < 0.8 * fullest,
             one.claim is _Claim.UNNAMED,
             not one.has_days,
+            not one.has_months,
         ),
     )
     text = tr("{share:.0%} of {count:,} rows have a date")
     if not best.has_days:
         text = tr("{share:.0%} of {count:,} rows have a year")
+        if best.has_months:
+            text = tr("{share:.0%} of {count:,} rows have a year and a month")
     return best.dating, best.claim, text.format(share=best.dated, count=len(sample))
 
 
@@ -182,6 +200,9 @@ def _candidates(sample: Table) -> Iterator[tuple[str, _Claim]]:
     usual = list(dict.fromkeys(filter(None, map(sample.guess, usual_names.DATE))))
     yield from ((name, _Claim.USUAL) for name in usual)
     named = nominated(sample, (*_DATE, *_YEAR))
+    # A column of months is a date if it gives their years, as 2019-07 does.
+    months = [name for name in nominated(sample, _MONTH) if name not in named]
+    named += [name for name in months if not holds_years(sample.frame[name])]
     named.sort(key=lambda name: (has_word(name, _FISCAL), not has_word(name, CRASH_WORDS)))
     dated = [name for name, column in sample.frame.items() if _looks_like_dates(column)]
     for name in dict.fromkeys([*named, *dated]):
@@ -218,10 +239,14 @@ def _try(sample: Table, dating: Dating, claim: _Claim) -> _Trial | None:
         return _Trial(dating, claim, column.notna().mean(), True) if is_usual else None
     years = dates.years[~np.isnan(dates.years)]
     has_days = np.count_nonzero(~np.isnat(dates.days)) > len(years) / 2
-    trial = _Trial(dating, claim, len(years) / max(len(sample), 1), has_days)
+    trial = _Trial(
+        dating, claim, len(years) / max(len(sample), 1), has_days, dates.months is not None
+    )
     if is_usual:
         return trial
-    if len(years) <= column.count() / 2 or (dating.need_day and not has_days):
+    if len(years) <= column.count() / 2 or (
+        dating.need_day and not has_days and dates.months is None
+    ):
         return None
     first, last = np.percentile(years, [5, 95])
     is_one_day = has_days and len(years) > 20 and len(np.unique(dates.days)) == 1

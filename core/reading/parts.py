@@ -15,6 +15,7 @@ from ..settings import Records
 from ..tables.dates import Dates
 from .dates import own_dating, with_named_year
 from .headings import has_word, nominated
+from .severity import counts_of_people
 from .times import find_time
 
 LONGITUDE, LATITUDE, EASTING, NORTHING = "longitude", "latitude", "easting", "northing"
@@ -75,6 +76,14 @@ class Part:
             names = nominated(self.layer, words, _QUALIFIERS)
             found[role] = next((name for name in names if name not in found.values()), None)
         return {role: name for role, name in found.items() if name and name != self.dating.date}
+
+    @property
+    def tells_severity(self) -> bool:
+        """Whether it has a field of severities, or counts both the killed and the injured."""
+        if SEVERITY in self.roles:
+            return True
+        people = counts_of_people(self.layer)
+        return bool(people["killed"] and (people["serious"] or people["injured"]))
 
     @property
     def xy_fields(self) -> list[str]:

@@ -22,6 +22,7 @@ from ..tables.cells import distinct_texts, plain, text_column
 from ..tables.coordinates import parse_coordinates
 from ..tables.dates import parse_dates
 from ..tables.numbers import parse_numbers
+from ..tables.severity_words import meaning_of
 from ..tables.times import split_stamps
 from .overlaps import without_overlaps
 from .parts import ROUTE, SEVERITY, Part
@@ -43,6 +44,7 @@ def stack(members: Sequence[Member], monitor: Monitor) -> Layer:
     frames = [part.layer.frame.rename(columns=own) for part, own in zip(parts, names)]
     made = _share_dates(parts, names, frames)
     points, crs = _shared_points(parts, frames, monitor)
+    _add_named_severities(parts, frames, monitor)
     _report(parts, names, frames, points is not None, monitor)
     headings = dict.fromkeys(name for frame in frames for name in frame)
     columns = {name: _one_column(name, frames) for name in headings}
@@ -167,6 +169,20 @@ def _shared_points(
     return np.concatenate(points), crs
 
 
+def _add_named_severities(
+    parts: Sequence[Part], frames: list[pd.DataFrame], monitor: Monitor
+) -> None:
+    """Where there is a sheet or a file for each severity, such as "Fatal 2020", its name tells."""
+    if any(SEVERITY in part.roles for part in parts):
+        return
+    names = [re.sub(r"\.\w{3,4}$|[0-9]", "", part.layer.name.split("/")[-1]) for part in parts]
+    meanings = list(map(meaning_of, names))
+    if all(meanings) and len(set(meanings)) > 1:
+        for frame, meaning in zip(frames, meanings):
+            frame[SEVERITY] = pd.Series(meaning, index=frame.index, dtype=object)
+        monitor.info(tr("Each table's name gives the severity of its crashes."))
+
+
 def _report(
     parts: Sequence[Part],
     names: list[dict[str, str]],
@@ -178,8 +194,12 @@ def _report(
     text = tr("The rows of these tables were stacked: {tables}.")
     monitor.warn(text.format(tables=listing(sizes, 30)), "tables_combined", len(parts))
     needed: dict[str, None] = {}
+    severities: dict[str, None] = {}
     for part, own in zip(parts, names):
-        others = [part.roles[role] for role in (ROUTE, SEVERITY, "killed") if role in part.roles]
+        others = [part.roles[ROUTE]] if ROUTE in part.roles else []
+        severities.update(
+            dict.fromkeys(own[part.roles[r]] for r in (SEVERITY, "killed") if r in part.roles)
+        )
         places = [name for name in part.place_fields if not (has_points and name in part.xy_fields)]
         needed.update(dict.fromkeys(own[name] for name in (*places, *others)))
     for part, own, frame in zip(parts, names, frames):
@@ -190,7 +210,8 @@ def _report(
         if part.dating.named_year:
             text = tr("The crashes of '{table}' are taken to be of {year}, as its name says.")
             monitor.info(text.format(table=table, year=part.dating.named_year))
-        if lacking := [f"'{name}'" for name in needed if name not in frame]:
+        wanted = [*needed, *([] if part.tells_severity else severities)]
+        if lacking := [f"'{name}'" for name in wanted if name not in frame]:
             text = tr(
                 "'{table}' has no column like {fields} of the other tables, so its crashes may "
                 "lack their place or severity. If it has one, give it the same heading and unit."

@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from ..checks.quantities import AMOUNT
 from ..checks.values import read_values
 from ..choices import Role
+from ..crashes.dating import Dating, read_dates
 from ..crashes.occasions import Occasions, joint, labels
 from ..crashes.tallies import MOST_CRASHES, Tally, crashes_by_kind
 from ..errors import BlackspotError
@@ -19,33 +22,42 @@ from ..tables.severity import Severity
 from ..tables.severity_words import meaning_of
 from .crash_words import CRASH, CRASHES, HOW_MANY, LINKS, NUMBER, other_words, word_set
 from .headings import words_of
+from .severity import counts_of_people
 
 _PLAIN = {*NUMBER, *HOW_MANY, *LINKS, *word_set("all road traffic reported recorded observed")}
 _FEWEST_IN_A_SERIES, _FEWEST_ALL_DIFFERENT = 5, 30
 _BEYOND_CHANCE = 0.01
+_YEAR = re.compile("(19|20)[0-9]{2}")
+_LEAST_TRAFFIC = 100
+_FEW_EMPTY_ROWS = 0.1
+# A month or a quarter is dated by its first day or its last, which is the 28th to the 31st.
+_MOST_DAYS_OF_A_PERIOD = 5
 
 
-def find_tallies(layer: Layer, settings: Records, is_located: bool) -> tuple[list[Tally], bool]:
+def find_tallies(
+    layer: Layer, settings: Records, dating: Dating, is_located: bool
+) -> tuple[list[Tally], bool]:
     """The fields that count crashes, and whether each of those crashes has its own row already."""
     tallies: list[Tally] = []
     has_own_rows, evidence = is_located, tr("each row is one crash, or a part of one")
     if settings.count_field:
-        tallies, evidence = _chosen(layer, layer.require(settings.count_field)), tr("chosen by you")
+        tallies = _chosen(layer, layer.require(settings.count_field), dating, is_located)
+        evidence = tr("chosen by you")
     elif Role.COUNT in settings.switch_off:
         evidence = tr("switched off")
     elif not (settings.id_field or layer.properties.get("crash_id")):
-        tallies = _nominated(layer)
+        tallies = _nominated(layer) or ([] if dating.date else _bare_years(layer))
+        if not (tallies or is_located):
+            _doubt_a_bare_count(layer, dating)
     if tallies and not settings.count_field and not is_located:
         crashes = crashes_by_kind(layer, tallies, Monitor())[0].sum(axis=1)
         text = tr("{rows:,} rows count {crashes:,.0f} in all")
         evidence = text.format(rows=len(layer), crashes=crashes.sum())
         if _counts_the_rows(layer, crashes):
             has_own_rows = True
-        elif not 0 < crashes.sum() <= MOST_CRASHES or _are_single_crashes(layer, tallies, crashes):
-            tallies, evidence = (
-                [],
-                tr("'{field}' is not taken for one").format(field=tallies[0].field),
-            )
+        elif not _are_believed(layer, tallies[0].field, dating, crashes):
+            evidence = tr("'{field}' is not taken for one").format(field=tallies[0].field)
+            tallies = []
     if tallies and has_own_rows:
         evidence = tr("each crash that '{field}' counts has its own row").format(
             field=tallies[0].field
@@ -55,14 +67,35 @@ def find_tallies(layer: Layer, settings: Records, is_located: bool) -> tuple[lis
     return tallies, has_own_rows
 
 
-def _chosen(layer: Layer, name: str) -> list[Tally]:
+def _are_believed(layer: Layer, name: str, dating: Dating, crashes: np.ndarray) -> bool:
+    if not 0 < crashes.sum() <= MOST_CRASHES:
+        return False
+    if not _are_single_crashes(layer, dating, crashes, by_day=True):
+        return True
+    text = tr(
+        "'{table}': '{field}' seems to count crashes, but each row has its own time and place and "
+        "is taken as one crash. If a row stands for that many, give the field as [[count_field]]. "
+        "If not, tick the count of crashes in [[switch_off]]."
+    )
+    layer.monitor.warn(text.format(table=layer.name, field=name), "count_doubtful")
+    return False
+
+
+def _chosen(layer: Layer, name: str, dating: Dating, is_located: bool) -> list[Tally]:
     """The user's field, with the parts of it that other fields give."""
-    if _is_serial(read_values(layer, name, Monitor(), AMOUNT)):
+    counts = read_values(layer, name, Monitor(), AMOUNT)
+    if _is_serial(counts):
         text = tr(
             "'{table}': '{field}' looks like a serial number, yet each row is counted as that many "
             "crashes. If each row is one crash, clear [[count_field]]."
         )
         layer.monitor.warn(text.format(table=layer.name, field=name), "count_is_serial")
+    elif not is_located and _are_single_crashes(layer, dating, counts, by_day=False):
+        text = tr(
+            "'{table}': each row has its own time of day, as one crash has, yet is counted as "
+            "'{field}' crashes. If that field counts people or vehicles, clear [[count_field]]."
+        )
+        layer.monitor.warn(text.format(table=layer.name, field=name), "count_doubtful")
     own = _by_heading(name) or Tally(name)
     if own.severity is not None:
         return [own]
@@ -85,6 +118,37 @@ def _nominated(layer: Layer) -> list[Tally]:
     return found
 
 
+def _bare_years(layer: Layer) -> list[Tally]:
+    """A pivot table's columns that are headed 2019, 2020 and so on, unless they are traffic."""
+    found = [
+        Tally(name, None, int(name))
+        for name in layer.frame
+        if _YEAR.fullmatch(name)
+        and (counts := _counts_in(layer, name)) is not None
+        and np.nanmedian(counts) < _LEAST_TRAFFIC
+    ]
+    return found if len(found) > 1 else []
+
+
+def _doubt_a_bare_count(layer: Layer, dating: Dating) -> None:
+    """ "Count" or "Total" may be of crashes, people or vehicles. Rows with a day are crashes."""
+    for name in layer.frame:
+        words = set(words_of(name))
+        if words.isdisjoint(HOW_MANY) or not words <= HOW_MANY | {"of", "grand"}:
+            continue
+        counts = _counts_in(layer, name)
+        if counts is None or np.nanmax(counts) < 2 or any(counts_of_people(layer).values()):
+            continue
+        if np.isnat(read_dates(layer, dating, Monitor()).days).all():
+            text = tr(
+                "'{table}': each row is taken as one crash, but '{field}' may say how many it "
+                "stands for. If so, give it as [[count_field]]. If not, tick the count of crashes "
+                "in [[switch_off]]."
+            )
+            layer.monitor.warn(text.format(table=layer.name, field=name), "count_doubtful")
+        return
+
+
 def _headed(layer: Layer) -> list[Tally]:
     tallies = filter(None, map(_by_heading, layer.frame))
     return [tally for tally in tallies if _counts_in(layer, tally.field) is not None]
@@ -103,8 +167,16 @@ def _by_heading(name: str) -> Tally | None:
     year = int(years[0]) if len(years) == 1 else None
     if not other_words(name, {*_PLAIN, *CRASH, *CRASHES, *years}):
         return Tally(name, None, year)
+    if CRASHES.isdisjoint(words) and _is_of_the_crash(words):
+        return None
     severity = _severity_in(name, {*CRASH, *CRASHES, *years})
     return None if severity is None else Tally(name, severity, year)
+
+
+def _is_of_the_crash(words: list[str]) -> bool:
+    """ "Crash death count" counts people, unlike "Fatal crash count" and "Crash count fatal"."""
+    at = next(at for at, word in enumerate(words) if word in CRASH)
+    return set(words[:at]) <= _PLAIN and words[at + 1 : at + 2] != ["count"]
 
 
 def _severity_in(name: str, apart_from: set[str]) -> Severity | None:
@@ -183,18 +255,25 @@ def _counts_the_rows(layer: Layer, crashes: np.ndarray) -> bool:
     return any((np.bincount(group)[group] == crashes).all() for group in groups)
 
 
-def _are_single_crashes(layer: Layer, tallies: list[Tally], crashes: np.ndarray) -> bool:
-    """Whether the rows have a time of day and a position, which several crashes seldom share."""
-    occasions = _undated(layer)
-    has_times = any(len(pd.unique(hours)) > 24 for hours in occasions.clock)
-    if not (has_times and occasions.positions) or np.mean(crashes == 1) > 0.5:
+def _are_single_crashes(layer: Layer, dating: Dating, crashes: np.ndarray, by_day: bool) -> bool:
+    """Whether the rows have a position and a time, which several crashes seldom share.
+
+    With `by_day` a day will do, unless the table has a row for most days at each of its places.
+    """
+    if np.mean(crashes == 1) > 0.5 and np.mean(crashes == 0) < _FEW_EMPTY_ROWS:
         return False
-    text = tr(
-        "'{table}': '{field}' seems to count crashes, but each row has its own time of day and is "
-        "taken as one crash. If a row stands for that many, give the field as [[count_field]]."
-    )
-    layer.monitor.warn(text.format(table=layer.name, field=tallies[0].field), "count_doubtful")
-    return True
+    occasions = _undated(layer)
+    if not occasions.positions:
+        return False
+    if any(len(pd.unique(hours)) > 24 for hours in occasions.clock):
+        return True
+    if not by_day:
+        return False
+    days = np.unique(read_dates(layer, dating, Monitor()).days)
+    days = days[~np.isnat(days)]
+    days_of_the_month = len(np.unique(days - days.astype("datetime64[M]")))
+    is_grid = 2 * len(layer) > len(days) * len(pd.unique(occasions.where))
+    return days_of_the_month > _MOST_DAYS_OF_A_PERIOD and not is_grid
 
 
 def _undated(layer: Layer) -> Occasions:

@@ -70,7 +70,7 @@ def _add_months(page: Page, join: Join) -> None:
         return
     page.heading(tr("Crashes by month") if period.timeline.is_monthly else tr("Crashes by year"))
     figure = fixed_figure(2.6, (0.7, 0.55, 0.2, 0.15))
-    cell = period.timeline.cell_of(join.crashes.days, period.year)
+    cell = period.timeline.cell_of(join.crashes.earliest_days, period.year)
     draw_months(figure, period, cell, join.placing.section >= 0)
     caption = tr("A hole or a step shows records that are missing, or a change in reporting.")
     if undated := (cell < 0).sum():

@@ -20,7 +20,7 @@ from ..tables.severity import Precedence
 def crash_fields(layer: Layer, settings: Records, need_day: bool = False) -> CrashFields:
     """With `need_day`, dates whose day and month cannot be told apart are an error."""
     dating, located = find_dating(layer, settings, need_day), is_located(layer)
-    tallies, has_own_rows = find_tallies(layer, settings, located)
+    tallies, has_own_rows = find_tallies(layer, settings, dating, located)
     is_counted = bool(tallies) and not has_own_rows
     no_id = ""
     if is_counted:

@@ -15,7 +15,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from .cells import distinct_texts, folded, is_blank, plain
 from .date_words import ETHIOPIAN_ERA, ETHIOPIAN_MONTHS, FILLERS, MONTHS
-from .eras import fiscal_years, without_buddhist_era
+from .eras import fiscal_years, with_months_in_full, without_buddhist_era
 from .times import parse_hours, split_stamps
 
 __all__ = ["DateOrder", "Dates", "parse_dates", "parse_hours"]
@@ -101,11 +101,11 @@ def parse_dates(
     if is_buddhist:
         description += tr("; converted from the Buddhist era, 543 years ahead")
     months = None
-    if "month" in found and not ethiopian:
-        stated = (parts[:, chosen, 0] - 1970) * 12 + parts[:, chosen, 1] - 1
-        is_month = (kinds == "month") & ~unreadable
-        months = np.where(is_month, stated.astype("datetime64[M]"), day.astype("datetime64[M]"))
-        months = months[codes]
+    if "month" in found:
+        # An Ethiopian month lies mostly in the Gregorian one in which it starts.
+        first_days = np.column_stack([parts[:, chosen, :2], np.ones(len(texts), dtype=int)])
+        earliest = np.where(kinds == "month", _to_gregorian(first_days, ethiopian)[0], day)
+        months = earliest.astype("datetime64[M]")[codes]
     return Dates(day[codes], year[codes], unreadable[codes], description, months)
 
 
@@ -118,7 +118,7 @@ def _date_texts(column: pd.Series) -> tuple[np.ndarray, list[str]]:
     codes, texts = distinct_texts(column)
     dates, times = split_stamps([plain(text) for text in texts])
     date_codes, texts = distinct_texts(dates.where(dates != "", times))
-    return date_codes[codes], texts
+    return date_codes[codes], with_months_in_full(texts)
 
 
 def _written(text: str, order: DateOrder, ethiopian: bool) -> _Written:

@@ -12,6 +12,9 @@ BUDDHIST_LEAD = 543
 _FIRST_SHORT_BUDDHIST = 43
 _FISCAL = re.compile(r"(?:[a-z]{0,2}fy ?)?([0-9]{4}|(?<=[y ])[0-9]{2}) ?[-/_] ?([0-9]{4}|[0-9]{2})")
 _FOUR_DIGITS = re.compile(r"[0-9]{4}")
+_COMPACT_MONTH = re.compile(r"((?:19|20)[0-9]{2})(0[1-9]|1[0-2])")
+_NAMED_MONTH = re.compile(r"([^\W0-9]{3,10})\.?[-/' ]([0-9]{2})")
+_FEWEST_MONTHS, _MOST_YEARS = 5, 15
 
 
 def fiscal_years(texts: list[str], is_month: np.ndarray) -> np.ndarray:
@@ -28,6 +31,24 @@ def _fiscal_start(text: str) -> int:
     if found is None or (int(found[1]) + 1 - int(found[2])) % 10 ** min(map(len, found.groups())):
         return 0
     return int(found[1]) + (2000 if len(found[1]) == 2 else 0)
+
+
+def with_months_in_full(texts: list[str]) -> list[str]:
+    """201907 as 2019-07 and Jul-19 as Jul 2019, where the whole column is written so.
+
+    One text alone could be a day. The years of a table are few and follow on, and days do not.
+    """
+    filled = [text for text in texts if text[-1:].isdecimal()]
+    if len(filled) < _FEWEST_MONTHS:
+        return texts
+    if all(map(_COMPACT_MONTH.fullmatch, filled)):
+        return [_COMPACT_MONTH.sub(r"\1-\2", text) for text in texts]
+    if all(map(_NAMED_MONTH.fullmatch, filled)):
+        years = {2000 + int(text[-2:]) for text in filled}
+        follow_on = max(years) - min(years) < min(len(years) + 1, _MOST_YEARS)
+        if follow_on and max(years) <= date.today().year and len(filled) >= 3 * len(years):
+            return [_NAMED_MONTH.sub(r"\1 20\2", text) for text in texts]
+    return texts
 
 
 def without_buddhist_era(

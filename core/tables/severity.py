@@ -50,6 +50,7 @@ _BY_MEANING = {
 }
 # Far more people are slightly hurt than seriously, so this many A's come with a B or a C.
 _MANY_SERIOUS = 10
+_MANY_FATAL = 20
 _MOST_CODES = 20
 _AGREEING = 0.9
 _FEW_UNGRADED = 0.01
@@ -153,6 +154,8 @@ def read_severity(
     if field:
         name = table.require(field)
         reading = parse_severity(table.frame[name], mapping)
+        if mapping and not any(kinds):
+            _doubt_a_reversed_scale(reading.codes, name, monitor)
         if any(kinds) and reading.not_understood:
             reading = _with_codes_learnt(reading, table, name, counted, lacks_degree, monitor)
         codes = _combined(reading, counted, precedence)
@@ -193,6 +196,17 @@ def total_people(table: Table, names: Sequence[str], monitor: Monitor) -> np.nda
         return None
     counts = np.array([read_people(table, name, monitor) for name in names])
     return np.where(np.isnan(counts).all(axis=0), np.nan, np.nansum(counts, axis=0))
+
+
+def _doubt_a_reversed_scale(codes: np.ndarray, field: str, monitor: Monitor) -> None:
+    """Some agencies number from fatal down and others from damage up."""
+    fatal, *lesser = np.bincount(codes, minlength=len(Severity))[: Severity.UNKNOWN]
+    if fatal > max(_MANY_FATAL, sum(lesser)) and np.count_nonzero(lesser) > 1:
+        text = tr(
+            "By [[severity_map]], most rows of '{field}' are fatal ({count:,}). If its scale runs "
+            "the other way, the severities are all wrong. Check the map."
+        )
+        monitor.warn(text.format(field=field, count=fatal), "severity_unlikely")
 
 
 def _combined(reading: SeverityReading, counted: np.ndarray, precedence: Precedence) -> np.ndarray:

@@ -15,5 +15,6 @@ CRASHES = {
 }
 
 ANY_STEP = {
+    "severity_unlikely": (1, tr("Too many crashes are read as fatal")),
     "severity_unsure": (0, tr("Some crashes' severity is not known")),
 }

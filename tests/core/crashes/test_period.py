@@ -9,8 +9,10 @@ from pytest import approx
 
 from blackspot.core.crashes.period import study_period
 from blackspot.core.crashes.records import Crashes
+from blackspot.core.errors import BlackspotError
 from blackspot.core.monitor import Monitor
 from blackspot.core.tables.table import Table
+from blackspot.tests.core.crashes.crash_tables import read
 
 
 def spread(count, first="2019-01-01", after="2024-01-01"):
@@ -146,3 +148,29 @@ def test_any_dates_give_a_period_that_holds_those_believed(piles):
     believed = period.year[np.isfinite(period.year)]
     assert len(believed) and set(believed) <= set(period.calendar_years)
     assert 0 < period.years <= len(period.calendar_years)
+
+
+def by_month(days, first=None, last=None, month=None):
+    """The period of a table that has a year and a month, but no day."""
+    days = pd.DatetimeIndex(days)
+    crashes = read({"Year": days.year, "Month": days.month if month is None else month}).crashes
+    return study_period(crashes, first, last, None, Monitor())
+
+
+def test_months_without_days_give_the_start_the_end_and_the_gaps():
+    period = by_month(spread(40, "2019-07-01", "2020-01-01"))
+    assert (period.first, period.years, period.timeline.is_monthly) == (date(2019, 7, 1), 0.5, True)
+    assert by_month(np.concatenate(WITH_A_GAP)).years == approx(5 - 8 / 12)
+
+
+@pytest.mark.parametrize("month", [[12] * 400, [1, 4, 7, 10] * 100])
+def test_a_month_that_stands_for_a_year_or_a_quarter_does_not_shorten_the_period(month):
+    assert by_month(spread(400), month=month).years == 5
+
+
+def test_months_without_days_are_held_to_a_period_of_whole_months():
+    days = np.repeat(np.arange("2019-01", "2022-01", dtype="datetime64[M]"), 3).astype("M8[D]")
+    period = by_month(days, date(2019, 7, 1), date(2021, 6, 30))
+    assert (period.years, period.outside.sum(), period.unsure.sum()) == (2, 36, 0)
+    with pytest.raises(BlackspotError, match="whole months"):
+        by_month(days, date(2019, 7, 15))

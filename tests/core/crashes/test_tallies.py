@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 from blackspot.core.choices import Role
@@ -93,3 +94,41 @@ def test_only_a_chosen_count_is_refused(counts):
     assert read({**PLACES, "crashes": counts}).count == 4
     with pytest.raises(BlackspotError, match="'crashes'"):
         read({**PLACES, "crashes": counts}, count_field="crashes")
+
+
+@pytest.mark.parametrize("heading", ["Crash Death Count", "No. of accident deaths"])
+def test_the_deaths_in_a_crash_are_no_count_of_fatal_crashes(heading):
+    found = read({"year": [2020] * 3, "km": [1, 2, 3], heading: [2, 0, 1]})
+    assert (found.count, found.people, found.verdict) == (3, {"killed": 3}, 0)
+
+
+@pytest.mark.parametrize("heading", ["Total crashes", "Fatal crashes", "Accidents"])
+def test_a_row_with_its_own_day_and_place_is_one_crash(heading):
+    rows = sound(100).drop(columns="time").assign(**{heading: [0, 2, 3, 1, 7] * 20})
+    found = read(rows)
+    assert (found.count, found.codes) == (100, {"count_doubtful"})
+    assert read(rows, count_field=heading).count == 260
+
+
+@pytest.mark.parametrize("step", ["1D", "31D"])
+def test_a_row_for_each_place_and_day_counts_crashes(step):
+    days = pd.date_range("2020-01-01", periods=20, freq=step).strftime("%Y-%m-%d")
+    rows = {"date": [*days, *days], "km": [1] * 20 + [2] * 20, "crashes": [0, 2, 0, 3] * 10}
+    assert (read(rows).count, read(rows).verdict) == (50, 0)
+
+
+def test_a_chosen_count_on_rows_with_their_own_times_is_doubted():
+    found = read(sound(100).assign(vehicles=[1, 2, 2, 3] * 25), count_field="vehicles")
+    assert (found.count, found.codes) == (200, {"count_doubtful"})
+
+
+def test_a_bare_count_is_doubted_where_the_rows_have_no_days():
+    rows = {"year": [2020, 2020, 2021], "km": [1, 2, 1], "Count": [4, 1, 2]}
+    assert (read(rows).count, read(rows).codes) == (3, {"count_doubtful"})
+    assert read(sound(100).assign(Count=[1, 2] * 50)).verdict == 0
+
+
+def test_columns_headed_by_years_count_crashes_unless_they_hold_traffic():
+    found = read({"km": [1, 2], "2019": [2, 0], "2020": [1, 1], "Total": [3, 1]})
+    assert (found.crashes.years.tolist(), found.verdict) == ([2019, 2019, 2020, 2020], 0)
+    assert read({"km": [1, 2], "2019": [900, 4000], "2020": [950, 4100]}).count == 2

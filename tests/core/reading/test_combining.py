@@ -267,3 +267,14 @@ def test_a_zip_made_to_fill_the_disk_is_refused(tmp_path, members):
             archive.writestr(f"{at}.csv", b"1" * (30_000_000 if members == 1 else 19_000_000))
     with pytest.raises(BlackspotError, match="unpacks to far more"):
         read(tmp_path / "t.zip")
+
+
+def test_a_table_for_each_severity_gives_it_by_its_name(combined):
+    found = combined({"Fatal 2020": crashes(2020, 5), "Slight injury": crashes(2021, 9)})
+    assert found.frame["severity"].tolist() == ["fatal"] * 5 + ["slight"] * 9
+
+
+def test_one_table_may_state_the_severity_and_another_count_the_people(combined):
+    stated, counted = crashes(2019).assign(severity="slight"), crashes(2020).assign(killed=0)
+    assert doubts(combined({"a": stated, "b": counted.assign(injured=1)})) == []
+    assert doubts(combined({"a": stated, "b": counted})) == ["tables_differ"]

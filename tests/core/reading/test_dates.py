@@ -157,3 +157,26 @@ def test_the_pattern_of_the_hours_shows_a_clock_from_six():
 def test_twelve_hours_with_no_half_are_unknown():
     hours, findings = hours_of({"time": [f"{hour % 12 + 1}:10" for hour in range(60)]})
     assert (np.isnan(hours).all(), findings) == (True, ["times_unknown"])
+
+
+@pytest.mark.parametrize("form", ["%Y-%m", "%Y%m", "%b-%y", "%B %Y"])
+@pytest.mark.parametrize("heading", ["Month", "Date"])
+def test_a_month_with_its_year_is_a_date(heading, form):
+    found = dates(table({heading: DAYS.strftime(form)}))
+    assert found.months.astype(str).tolist() == list(DAYS.strftime("%Y-%m"))
+
+
+def test_a_month_with_its_day_is_not_given_a_year():
+    assert np.isnan(parse_dates(pd.Series(DAYS.strftime("%b-%d"))).years).all()
+
+
+def test_an_ethiopian_month_is_the_gregorian_one_that_holds_most_of_it():
+    # Meskerem 2012 began on 12 September 2019, and Tir on 10 January 2020.
+    found = dates(table({"Year": [2012, 2012], "Month": [1, 5]}), ethiopian=True)
+    assert found.months.astype(str).tolist() == ["2019-09", "2020-01"]
+
+
+def test_dates_that_are_still_to_come_are_of_another_calendar():
+    layer = table({"date": ["2076-06-13", "2077-01-25"]})
+    dates(layer)
+    assert codes(layer) == ["calendar_doubt"]

@@ -1,7 +1,8 @@
+import pandas as pd
 import pytest
 
 from blackspot.core.choices import Role
-from blackspot.tests.core.crashes.crash_tables import read
+from blackspot.tests.core.crashes.crash_tables import read, sound
 
 ONE_OF_EACH = [1, 1, 1, 1, 0]
 COUNTS = [[1, 0, 0, 0], [0, 2, 0, 0], [1, 1, 1, 0]]
@@ -97,3 +98,58 @@ def test_a_crashs_totals_count_once_and_its_people_add_up(killed, total):
 def test_a_person_with_a_row_for_each_cause_counts_once():
     rows = {"crash_id": 1, "person_id": [7, 7, 8, 8], "killed": [1, 1, 0, 0]}
     assert read(rows, id_field="crash_id").people == {"killed": 1}
+
+
+def with_true_counts(count=200):
+    crashes = sound(count)
+    is_fatal = crashes["severity"] == "fatal"
+    return crashes.assign(Killed=1 * is_fatal, Injured=1 * ~is_fatal)
+
+
+@pytest.mark.parametrize(
+    "column",
+    [
+        {"DEATH_DA": lambda rows: rows["Killed"] * 0 + 1},
+        {"Fatal": lambda rows: 2 - rows["Killed"]},
+        {"Total deaths": lambda rows: rows["Killed"].cumsum()},
+        {"FAT": lambda rows: 1 * (rows.index % 4 == 0)},
+    ],
+)
+def test_a_column_that_does_not_count_the_killed_makes_no_crash_fatal(column):
+    rows = with_true_counts()
+    found = read(rows.assign(**column).drop(columns="Killed"))
+    assert (found.severities[0], found.verdict) == (rows["Killed"].sum(), 0)
+
+
+@pytest.mark.parametrize("has_field", [True, False])
+def test_a_serial_number_does_not_count_the_seriously_injured(has_field):
+    rows = with_true_counts().assign(Ser=range(1, 201))
+    found = read(rows if has_field else rows.drop(columns="severity"))
+    assert found.roles[Role.CASUALTIES] == ("Killed", "Injured")
+
+
+def test_no_injury_counts_the_unhurt_unless_no_stands_for_number():
+    assert read({"Killed": [1, 0], "No Injury": [1, 2]}).people == {"killed": 1}
+    assert read({"No Killed": [1, 0], "No Injuries": [1, 2]}).people == {"killed": 1, "injured": 3}
+
+
+def test_a_chosen_count_of_the_killed_stands_but_is_checked():
+    rows = with_true_counts().assign(vehicles=2)
+    found = read(rows, killed_fields=["vehicles"])
+    assert (found.severities[0], found.codes) == (200, {"severity_unlikely"})
+    assert read(rows, killed_fields=["Killed"]).verdict == 0
+
+
+def test_a_scale_that_is_mapped_the_wrong_way_is_doubted():
+    rows = {"severity": [1] * 70 + [2] * 20 + [3] * 10}
+    assert read(rows, severity_map="1=fatal,2=serious,3=slight").codes == {"severity_unlikely"}
+    assert read(rows, severity_map="3=fatal,2=serious,1=slight").codes == set()
+
+
+def test_counts_that_only_some_years_have_are_still_used():
+    stated = with_true_counts().assign(Killed=None)
+    counted = with_true_counts(50).assign(severity=None, km=lambda rows: rows["km"] + 100)
+    rows = pd.concat([stated, counted]).astype({"Killed": float})
+    assert (
+        read(rows).severities[0] == (stated["severity"] == "fatal").sum() + counted["Killed"].sum()
+    )

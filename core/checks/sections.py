@@ -10,7 +10,7 @@ import pandas as pd
 from ..i18n import tr
 from ..monitor import Monitor
 from ..reading.headings import nominated
-from ..tables.cells import distinct_texts
+from ..tables.cells import distinct, distinct_texts
 from ..tables.table import Table
 from .quantities import COUNT, YEAR_WORDS
 from .values import read_values, warn_once
@@ -19,6 +19,7 @@ _IDS = ("seg id", "section id", "segment id", "link id", "site id", "section", "
 _NOT_IDS = ("length", "len", "type", "class", "aadt", "crashes")
 # With this many zeros expected, the chance that a sound table has none is 5%.
 _MISSED_ZEROS = 3
+_FEWEST_COPIES = 5
 
 
 def has_no_records(table: Table) -> np.ndarray:
@@ -59,12 +60,35 @@ def read_crashes(table: Table, field: str, monitor: Monitor) -> np.ndarray:
     return np.where(is_blank & is_certain, 0, crashes)
 
 
-def warn_of_yearly_rows(table: Table, monitor: Monitor) -> None:
+def warn_of_repeated_rows(table: Table, monitor: Monitor) -> None:
+    """A section with several rows counts several times."""
+    place = list(filter(None, map(table.find, ("route", "from_km", "to_km"))))
+    _warn_of_yearly_rows(table, place, monitor)
+    if len(place) == 3:
+        _warn_of_copies(table, place, monitor)
+
+
+def _warn_of_copies(table: Table, place: list[str], monitor: Monitor) -> None:
+    """Two carriageways share their place too, but their other values often differ."""
+    frame = table.frame
+    is_later = (frame.duplicated(place) & frame[place].notna().all(axis=1)).to_numpy()
+    if is_later.sum() < _FEWEST_COPIES:
+        return
+    codes = pd.DataFrame({name: distinct(column)[0] for name, column in frame.items()})
+    is_copy = is_later & codes.duplicated().to_numpy()
+    if is_copy.sum() >= 0.9 * is_later.sum():
+        text = tr(
+            "'{table}': some rows are copies of earlier ones. Each counts as a section, so it "
+            "weighs twice in the model and can be on the list twice. Remove them. Rows: {rows}."
+        )
+        warn_once(table, is_copy, text, "sections_repeat", monitor, is_copy)
+
+
+def _warn_of_yearly_rows(table: Table, place: list[str], monitor: Monitor) -> None:
     """Most sections have several rows, which a field of years tells apart."""
     years = [name for name in nominated(table, YEAR_WORDS) if _are_years(table.frame[name])]
     if not years:
         return
-    place = list(filter(None, map(table.find, ("route", "from_km", "to_km"))))
     keys = [[name, *place[:1]] for name in nominated(table, _IDS, _NOT_IDS)]
     for key in [*keys, *([place] if len(place) > 1 else [])]:
         key = list(dict.fromkeys(key))

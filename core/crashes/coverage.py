@@ -17,6 +17,7 @@ from ..models.model import AADT_NAMES
 from ..monitor import Monitor
 from ..routes.sections import Sections
 from ..tables.numbers import parse_numbers
+from ..tables.severity import Severity
 from ..units import KM_PER_MILE
 from .empty_road import EmptyRoad, find_empty_road
 from .lulls import Timeline
@@ -87,6 +88,7 @@ def find_coverage(
     unrecorded = empty.is_certain | _only_outside(inside, np.bincount(route, counts))[route]
     _report_road(sections, placing, unrecorded, empty, monitor)
     _check_unit(sections, route, placing, empty, monitor)
+    _check_severities(crashes.severity, route_of_crash, route, names, monitor)
 
     years, route_gaps = np.full(len(names), float(period.years)), {}
     if timeline := period.timeline:
@@ -211,6 +213,34 @@ def _check_unit(
             "read as km. If so, every crash is on the wrong section. Check [[unit]]."
         )
         monitor.warn(text, "records_stop_short", sections=is_short[route])
+
+
+def _check_severities(
+    severity: np.ndarray,
+    route_of_crash: np.ndarray,
+    route: np.ndarray,
+    names: np.ndarray,
+    monitor: Monitor,
+) -> None:
+    """A route whose crashes are nearly all fatal lacks the lesser ones that other routes have.
+
+    It must be beyond chance even if its crashes are truly three times as deadly as the others'.
+    """
+    total, known, fatal = (
+        np.bincount(route_of_crash + 1, which, len(names) + 1)[1:].astype(np.int64)
+        for which in (None, severity != Severity.UNKNOWN, severity == Severity.FATAL)
+    )
+    is_deadly = (total > 0) & (fatal >= 0.9 * total)
+    usual = (fatal[~is_deadly].sum() + 1) / (known[~is_deadly].sum() + 2)
+    chance = special.bdtr(total - fatal, total, max(1 - 3 * usual, 0))
+    if (found := is_deadly & (np.count_nonzero(total) * chance < 0.002)).any():
+        text = tr(
+            "Nearly all crashes on {routes} are fatal, against {share:.0%} elsewhere. If the "
+            "lesser ones were not recorded there, that road ranks too low. Add them, or keep only "
+            "the fatal crashes of every route."
+        )
+        message = text.format(routes=listing(names[found], 5), share=usual)
+        monitor.warn(message, "only_fatal", sections=found[route])
 
 
 def _report_routes(

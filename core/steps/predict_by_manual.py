@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..alignment.heights import Dem
-from ..checks.sections import read_crashes, warn_of_yearly_rows
+from ..checks.sections import read_crashes, warn_of_repeated_rows
 from ..choices import Facility
 from ..errors import BlackspotError
 from ..fields import manual_fields, prediction_fields
@@ -65,7 +65,7 @@ def predict_by_manual(
     """The sections get the prediction's fields, and the property `hsm` in place of `model`."""
     layer, crashes, observed = _crashes(layer, settings, monitor)
     layer, length = with_length(layer, settings.sections.length_field)
-    warn_of_yearly_rows(layer, monitor)
+    warn_of_repeated_rows(layer, monitor)
     road, years_known = _road(layer, length, alignment, settings, observed is not None, monitor)
     prediction = predict(road, observed, settings, monitor)
     is_one_period = years_known and np.nanmin(road.years) == np.nanmax(road.years)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..checks import kinds
 from ..checks.lineage import with_lineage
-from ..checks.sections import warn_of_yearly_rows
+from ..checks.sections import warn_of_repeated_rows
 from ..fields import prediction_fields
 from ..layer import Layer
 from ..models.file import dump_model
@@ -43,7 +43,7 @@ def read_sources(
     crashes = crash_field(layer, settings.crash_field, *own_crashes)
     aadt = traffic_field(layer, settings.aadt_field, *own(AADT))
     layer, length = with_length(layer, settings.length_field, *own(LENGTH))
-    warn_of_yearly_rows(layer, layer.monitor)
+    warn_of_repeated_rows(layer, layer.monitor)
     return layer, Sources(crashes, aadt, length, years)
 
 

@@ -6,6 +6,7 @@ CRASHES = {
     "records_stop_short": (1, tr("The crashes' chainage may be in miles")),
     "road_empty": (1, tr("Some road with no crashes may have no records")),
     "route_thin": (1, tr("Some routes' records seem to be missing for a time")),
+    "only_fatal": (1, tr("Some routes may have records of fatal crashes only")),
     "thin_years": (1, tr("Some years' records seem to be missing")),
     "years_differ": (1, tr("The years given are not those of the data")),
     "years_assumed": (1, tr("The years of crashes are not known")),

@@ -5,6 +5,7 @@ from ...i18n import tr
 ANY_STEP = {
     "yearly_rows": (2, tr("The table has a row for each section and year")),
     "traffic_mixed": (2, tr("The traffic is on two different scales")),
+    "sections_repeat": (1, tr("Some sections are in the table twice")),
     "traffic_low": (1, tr("Some traffic is too low to be vehicles a day")),
     "one_direction": (1, tr("Some traffic may be that of one direction")),
     "blank_zeros": (1, tr("Blank counts of crashes seem to stand for zeros")),

@@ -182,3 +182,30 @@ def test_brazils_other_operators_are_left_out(run, real_data, tmp_path):
     years = table.groupby("route")["years"].first()
     months = {290: 79, 116: 79, 101: 75, 386: 75, 448: 75}
     assert {n: 12 * years[f"BR-{n}/RS"] for n in months} == approx(months)
+
+
+def on_the_clean_road(run, algorithm, crashes, **parameters):
+    road = Path(__file__).parents[2] / "data" / "cases" / "clean" / "reference" / "road.geojson"
+    crashes = make_layer(crashes)
+    return run(algorithm, INPUT=road, CRASHES=crashes, FINDINGS=TEMPORARY, **parameters)
+
+
+def two_years_by_month():
+    """Ten crashes a month from July 2019 to June 2021, on A1 (30 km) and B2 (10 km)."""
+    months = pd.date_range("2019-07-01", periods=24, freq="MS").repeat(10)
+    km = np.random.default_rng(0).uniform(0.1, 39.8, 240).round(2)
+    places = {"route": np.where(km < 30, "A1", "B2"), "km": km % 30}
+    return pd.DataFrame({"Year": months.year, "Month": months.month, **places})
+
+
+def test_months_without_days_reach_the_period_and_the_chart(run, tmp_path):
+    results = on_the_clean_road(run, "checkdata", two_years_by_month(), REPORT=tmp_path / "a.html")
+    assert (results["YEARS"], results["VERDICT"]) == (2, 0)
+    assert "Crashes by month" in Path(results["REPORT"]).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("on_a1", "codes"), [("slight", ["only_fatal"]), ("fatal", []), ("", [])])
+def test_a_route_with_only_its_fatal_crashes_is_doubted(run, on_a1, codes):
+    crashes = two_years_by_month()
+    crashes["severity"] = np.where(crashes["route"] == "A1", on_a1, "fatal")
+    assert on_the_clean_road(run, "checkdata", crashes).codes() == codes

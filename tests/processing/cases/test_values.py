@@ -1,7 +1,10 @@
 """Unknown codes, impossible values and wrong units. The expected figures are the cases' own."""
 
 import numpy as np
+import pandas as pd
 from pytest import approx
+
+from blackspot.tests.support import make_layer
 
 
 def finding(results, code):
@@ -91,3 +94,15 @@ def test_a_row_for_each_year_is_noticed(play):
 def test_a_table_of_sections_takes_its_lengths_from_its_chainage(play):
     table = play("roles/table-sections-ranked-without-length").table().set_index("from_km")
     assert (table["rank"][10], table["hazardous"][60]) == (1, 0)
+
+
+def test_copied_sections_are_doubted_and_two_carriageways_are_not(run):
+    random = np.random.default_rng(0)
+    aadt = random.integers(1000, 9000, 60)
+    places = {"route": "A", "from_km": np.arange(60), "to_km": np.arange(60) + 1, "years": 3}
+    one = pd.DataFrame({**places, "aadt": aadt, "crashes": random.poisson(aadt / 1000)})
+    other = one.assign(crashes=random.poisson(aadt / 1000))
+    for more, is_doubted in ((one[:10], True), (other, False)):
+        table = make_layer(pd.concat([one, more], ignore_index=True))
+        results = run("fitmodel", INPUT=table, FINDINGS="TEMPORARY_OUTPUT")
+        assert ("sections_repeat" in results.codes()) == is_doubted

@@ -7,16 +7,21 @@ from typing import Any
 
 import numpy as np
 
+from ..arrays import are_finite
 from ..choices import DateOrder
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..projection import Crs, Projection
+from ..projection import Crs, Projection, holds
 from ..reading.combining import like_sheets
+from ..reading.headings import sample_rows
 from ..reading.sources import with_source_rows
 from ..tables.coordinates import parse_coordinates
 from ..tables.files import read_table, read_tables
+
+# A grid is often used a zone or so beyond its own.
+_BEYOND_AREA_DEGREES = 6
 
 
 @dataclass(frozen=True)
@@ -88,4 +93,30 @@ def as_points(
     ):
         text = tr("{count:,} rows have no point, because their coordinates {why}: {rows}.")
         layer.warn(lost, text, "values_missing", monitor, why=why)
-    return layer.with_points(np.where((given & ~outside)[:, None], xy, np.nan), crs)
+    xy = np.where((given & ~outside)[:, None], xy, np.nan)
+    return layer.with_points(_within_area(layer, xy, names, crs, monitor), crs)
+
+
+def _within_area(
+    layer: Layer, xy: np.ndarray, names: list[str], crs: Crs, monitor: Monitor
+) -> np.ndarray:
+    """Many national grids call the northing X. With no roads to go by, the CRS's area shows it."""
+    area, sample = layer.projection.area(crs), xy[are_finite(xy)]
+    if area is None or len(sample) == 0 or layer.projection.is_geographic(crs):
+        return xy
+    sample, wgs84 = sample[sample_rows(len(sample))], layer.projection.wgs84()
+    as_written, swapped = (
+        holds(area, layer.reproject(way, crs, wgs84), _BEYOND_AREA_DEGREES).mean()
+        for way in (sample, sample[:, ::-1])
+    )
+    if as_written >= 0.5:
+        return xy
+    text = tr("Most points of '{table}' lie far outside the area of {crs}. Check [[xy_crs]].")
+    if swapped >= 0.9:
+        text = tr(
+            "The points of '{table}' lie in the area of {crs} only if '{0}' is the northing and "
+            "'{1}' the easting, so they were swapped. Check them on a map."
+        )
+    text = text.format(*names, table=layer.name, crs=layer.projection.name(crs))
+    monitor.warn(text, "outside_crs", len(xy))
+    return xy[:, ::-1] if swapped >= 0.9 else xy

@@ -3,6 +3,7 @@
 from ...i18n import tr
 
 ANY_STEP = {
+    "outside_crs": (1, tr("Coordinates as written lie outside the area of their CRS")),
     "cells_lost": (1, tr("Some cells could not be read")),
     "read_as_shown": (1, tr("A table was read as QGIS shows it")),
     "table_unused": (1, tr("A table of crashes could not be used")),

@@ -89,6 +89,19 @@ def test_with_nothing_chosen_the_coordinates_win(play):
     assert "typically by 20.0 km" in results.warnings
 
 
+def test_a_northing_called_x(play):
+    results = play("places/northing-called-x")
+    first = next(results["OUTPUT"].getFeatures()).geometry().asPoint()
+    assert (first.x(), first.y(), results["VERDICT"]) == (540_000, 6_580_000, 1)
+
+
+def test_points_outside_their_crs_either_way_stay_and_are_doubted(play):
+    results = play("places/northing-called-x", XY_CRS="EPSG:27700")
+    first = next(results["OUTPUT"].getFeatures()).geometry().asPoint()
+    assert (first.x(), results["VERDICT"]) == (6_580_000, 1)
+    assert "far outside the area of EPSG:27700" in results.warnings
+
+
 def test_numbering_that_restarts_in_each_district(play):
     results = play("networks/km-restarts-in-each-district", LOCATED=TEMPORARY)
     east = eastings(results) >= 510_000

@@ -60,7 +60,7 @@ def cutting_parameters() -> list[p.Parameter]:
         ),
         p.setting(Cutting, "LENGTH", tr("Section length (km, or miles)")).help(
             "In miles if the unit of chainage is miles, and otherwise in km. A script that gives "
-            "this and no unit always means km."
+            "no unit always means km."
         ),
         *p.advanced(
             p.fields("SPLIT_FIELDS", tr("Fields whose changes cut")).help(
@@ -81,9 +81,8 @@ def cutting_parameters() -> list[p.Parameter]:
 
 
 def cutting_settings(run: Run) -> Cutting:
-    """A script that gives a length and no unit means km, whatever unit the data turns out in."""
-    has_length = run.is_given("LENGTH") or run.is_given("MIN_LENGTH")
-    return replace(run.settings(Cutting), lengths_in_km=has_length and not run.is_given("UNIT"))
+    """A script that names no unit means kilometres by its lengths, whatever the data is in."""
+    return replace(run.settings(Cutting), lengths_in_km=not run.is_given("UNIT"))
 
 
 def problems_parameter(by_default: bool = True) -> p.Parameter:

@@ -115,9 +115,9 @@ def test_crashes_that_name_no_district_are_kept_and_doubted(play):
 
 
 @pytest.mark.parametrize(
-    ("given", "sections"), [({}, 25), ({"LENGTH": 2}, 20), ({"LENGTH": 2, "UNIT": 3}, 13)]
+    ("given", "sections"), [({}, 40), ({"LENGTH": 2}, 20), ({"UNIT": 3}, 25)]
 )
-def test_a_length_that_a_script_gave_with_no_unit_stays_in_km(run, given, sections):
+def test_a_script_that_names_no_unit_keeps_its_lengths_in_km(run, given, sections):
     """40 km are 24.85 miles."""
     roads = make_layer({"beg_mp": [0.0], "end_mp": [24.855]}, [line_wkt([(0, 0), (0, 40_000)])])
     rows = run("segmentroutes", INPUT=roads, **given).table()

@@ -68,6 +68,41 @@ CORRECTIONS = (
         "appraisetreatments/ties",
         "OUTPUT.* OPTIONS.chosen",
     ),
+    Correction(
+        "12+345 is 345 m along the road from post 12, and counts of people give a severity.",
+        "joincrashes/as_filed",
+        "LOCATED.at_km LOCATED.(geometry) LOCATED.severity OUTPUT.n_*",
+    ),
+    Correction(
+        "Coordinates that were not chosen place the crashes that have no chainage.",
+        "joincrashes/coordinates_found",
+        "OUTPUT.crashes OUTPUT.n_* OUTPUT.cr_* LOCATED REJECTED N_MATCHED N_REJECTED",
+    ),
+    Correction(
+        "A chainage within 500 m of the coordinates places the crashes that have none.",
+        "screencorridor/defaults",
+        "*",
+    ),
+    Correction(
+        "A month that has a column of its own is read.",
+        "crashprofile/montana",
+        "PROFILE.*",
+    ),
+    Correction(
+        "From and to fields that were not chosen give the chainage.",
+        "segmentroutes/from_and_to_found",
+        "*",
+    ),
+    Correction(
+        "Very short features are listed, and links that overlap by millimetres are joined.",
+        "segmentroutes/montana joincrashes/montana",
+        "*PROBLEMS OUTPUT.from_* OUTPUT.to_* OUTPUT.(geometry)",
+    ),
+    Correction(
+        "A crash a few metres past the end of a route belongs to its last section.",
+        "joincrashes/montana",
+        "OUTPUT.crashes OUTPUT.n_* OUTPUT.cr_* LOCATED REJECTED N_MATCHED N_REJECTED",
+    ),
 )
 
 

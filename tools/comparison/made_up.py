@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from ..package import ROOT
+
 _SITES = (("S1", "A1", 5.2), ("S2", "A1", 40.5), ("S3", "A1", 71.0), ("S4", "B2", 9.3))
 _TEXTS = {
     "daily_counts.csv": "site,route,km,date,count,seasonal_factor\n"
@@ -67,6 +69,7 @@ def write_inputs(folder: Path) -> Path:
         "sections.csv": _sections(),
     }
     texts = {name: table.round(2).to_csv(index=False) for name, table in tables.items()}
+    texts["plain_crashes.csv"] = _plain_crashes().to_csv(index=False)
     for name, text in {**_TEXTS, **texts, "untidy_roads.geojson": _untidy_roads()}.items():
         path = folder / name
         # Another comparison may be reading it.
@@ -78,6 +81,13 @@ def write_inputs(folder: Path) -> Path:
 def _random() -> np.random.RandomState:
     """Unlike a Generator, it gives the same numbers in every numpy."""
     return np.random.RandomState(1)
+
+
+def _plain_crashes() -> pd.DataFrame:
+    """The sample's crashes of known severity, with their chainage as decimals."""
+    crashes = pd.read_csv(ROOT / "resources" / "sample" / "crashes.csv", dtype=str)
+    crashes["chainage"] = crashes["chainage"].str.replace("+", ".", regex=False)
+    return crashes[crashes["severity"] != "Unknown"]
 
 
 def _hourly_counts() -> pd.DataFrame:

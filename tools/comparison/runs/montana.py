@@ -5,7 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
+from ....core.choices import Role
 from ..plan import Result, Run
+
+_STATE_PLANE = {"X_FIELD": "SMS_X_CORD", "Y_FIELD": "SMS_Y_CORD", "XY_CRS": "EPSG:32100"}
 
 
 def runs(folder: Path) -> Iterator[Run]:
@@ -17,10 +20,9 @@ def runs(folder: Path) -> Iterator[Run]:
         "montana",
         INPUT=roads,
         CRASHES=crashes,
-        X_FIELD="SMS_X_CORD",
-        Y_FIELD="SMS_Y_CORD",
-        XY_CRS="EPSG:32100",
         DATE_FIELD="CRASH_YEAR",
+        UNIT=0,
+        **_STATE_PLANE,
         **routes,
     )
     yield Run("segmentroutes", "montana", INPUT=roads, METHOD=3, **routes, **posts)
@@ -69,9 +71,9 @@ def _two_routes(folder: Path, **cutting: object) -> Iterator[Run]:
         "montana_routes",
         INPUT=sections,
         CRASHES=folder / "crashes_2019_2023.csv",
-        CHAINAGE_FIELD="REF_POINT",
-        UNIT=1,
+        LOCATE=1,
         REJECTED=None,
+        **_STATE_PLANE,
     )
     counted, located = (Result("joincrashes/montana_routes", key) for key in ("OUTPUT", "LOCATED"))
     yield Run("slidingwindow", "montana", INPUT=counted, CRASHES=located)

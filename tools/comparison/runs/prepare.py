@@ -6,8 +6,11 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
+from ....core.choices import Role
 from ..plan import Result, Run, Saved
 from .inputs import (
+    AS_FILED,
+    COORDINATES,
     CRASHES,
     DEM,
     INVENTORY,
@@ -27,7 +30,7 @@ def runs(made_up: Path) -> Iterator[Run]:
 
 def _tables(made_up: Path) -> Iterator[Run]:
     run = partial(Run, "importtable")
-    yield run("table", INPUT=CRASHES)
+    yield run("table", INPUT=AS_FILED)
     yield run("points", INPUT=CRASHES, X_FIELD="longitude", Y_FIELD="latitude")
     yield run("semicolons", INPUT=made_up / "people.csv", DATE_ORDER=2, ENCODING="utf-8")
     yield run("ethiopian", INPUT=made_up / "people.csv", DATE_ORDER=1, ETHIOPIAN=True)
@@ -45,7 +48,9 @@ def _sections(made_up: Path) -> Iterator[Run]:
     yield run("m_values", INPUT=SECTIONS, LENGTH=2)
     yield run("m_ignored", INPUT=SECTIONS, LENGTH=2, USE_M=False)
     untidy = made_up / "untidy_roads.geojson"
-    yield run("untidy", INPUT=untidy)
+    # Its from and to fields are no chainage in metres, so it is numbered by distance.
+    yield run("untidy", INPUT=untidy, UNIT=2)
+    yield run("from_and_to_found", INPUT=untidy)
     yield run("from_and_to", INPUT=untidy, FROM_FIELD="start", TO_FIELD="end", GAP_TOLERANCE=1)
 
 
@@ -76,7 +81,10 @@ def _attachments(made_up: Path) -> Iterator[Run]:
 
 def _crashes(made_up: Path) -> Iterator[Run]:
     run = partial(Run, "joincrashes", INPUT=SECTIONS, CRASHES=CRASHES)
-    yield run("either", INPUT=Result("attachinventory/means"), CHAINAGE_FIELD="chainage")
+    either = {"CHAINAGE_FIELD": "chainage", **COORDINATES}
+    yield run("either", INPUT=Result("attachinventory/means"), **either)
+    yield run("coordinates_found", CHAINAGE_FIELD="chainage")
+    yield run("as_filed", CRASHES=AS_FILED, LOCATE=2)
     yield run("defaults", LOCATED=None, REJECTED=None)
     yield run(
         "coordinates",
@@ -99,7 +107,7 @@ def _crashes(made_up: Path) -> Iterator[Run]:
     yield run("own_lines", INPUT=ROAD, LOCATE=1)
     yield run("period", FIRST_DATE="2020-03-01", LAST_DATE="2022-08-31", DATE_ORDER=1)
     yield run("casualties", KILLED_FIELDS=["killed"], INJURED_FIELDS=["injured"], YEARS=5)
-    yield run("yearly_traffic", INPUT=Result("attachinventory/years"), CHAINAGE_FIELD="chainage")
+    yield run("yearly_traffic", INPUT=Result("attachinventory/years"), **either)
     yield run(
         "people",
         CRASHES=made_up / "people.csv",

@@ -9,6 +9,7 @@ from typing import Any
 
 from ..plan import Result, Run, Saved
 from .inputs import (
+    COORDINATES,
     COUNTED,
     CRASHES,
     DEM,
@@ -92,6 +93,7 @@ def _whole_chains() -> Iterator[Run]:
         "JUNCTIONS": JUNCTIONS,
         "CRASHES": CRASHES,
         "CHAINAGE_FIELD": "chainage",
+        **COORDINATES,
     }
     run = partial(Run, "screencorridor", **sample)
     yield run("terms", TERMS="curv_degkm; junc_km", ID_FIELD="crash_id", OUTPUT=Saved(".gpkg"))

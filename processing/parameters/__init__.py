@@ -150,16 +150,13 @@ def unit() -> Draft:
     return choice("UNIT", tr("Unit of chainage"), [tr("Kilometres"), tr("Miles"), tr("Metres")])
 
 
-def unit_or_found(help_text: str) -> Parameter:
+def unit_or_found() -> Draft:
     """A script that gives no unit has it found too, and gets km unless the data shows another."""
     parameter = unit().parameter
     parameter.setOptions([*parameter.options(), tr("As the data shows")])
     parameter.setGuiDefaultValueOverride(int(Unit.FROM_DATA))
     parameter.setMetadata({IF_NOT_GIVEN: int(Unit.FROM_DATA)})
-    parameter.setHelp(
-        f"{help_text} {tr('A script that leaves it out has it found from the data.')}"
-    )
-    return parameter
+    return Draft(parameter)
 
 
 def switch_off() -> Parameter:

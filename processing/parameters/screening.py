@@ -40,7 +40,10 @@ def screening_parameters(more: Sequence[p.Parameter] = ()) -> list[p.Parameter]:
     """The usual ones first, and the others, with those of `more`, under Advanced."""
     inputs = [
         *road_parameters(),
-        p.unit_or_found(tr("The unit of all chainage: of posts, roads, crashes and inventory.")),
+        p.unit_or_found().help(
+            "The unit of all chainage: of posts, roads, crashes and inventory. "
+            "If a script leaves it out, it is found from the data."
+        ),
         *cutting_parameters(),
         *crash_parameters(),
         *geometry_parameters(),

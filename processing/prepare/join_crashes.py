@@ -53,7 +53,10 @@ class JoinCrashes(Algorithm):
         return [
             p.source("INPUT", tr("Sections")).help("From 'Cut routes into sections', or your own."),
             *crash_parameters(),
-            p.unit_or_found(tr("The unit of the crashes' chainage.")),
+            p.unit_or_found().help(
+                "The unit of the crashes' chainage. "
+                "If a script leaves it out, it is found from the data."
+            ),
             p.sink("OUTPUT", tr("Sections with crashes")).help("The sections, with their counts."),
             *crash_outputs(),
             p.findings(),

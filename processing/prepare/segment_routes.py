@@ -51,7 +51,10 @@ class SegmentRoutes(Algorithm):
     def parameters(self) -> list[p.Parameter]:
         return [
             *road_parameters(),
-            p.unit_or_found(tr("The unit of the posts, the from and to fields, or the M values.")),
+            p.unit_or_found().help(
+                "The unit of the posts, the from and to fields, or the M values. "
+                "If a script leaves it out, it is found from the data."
+            ),
             *cutting_parameters(),
             p.switch_off(),
             p.sink("OUTPUT", tr("Sections"), p.LINES).help("Lines with chainage in km as M."),

@@ -74,6 +74,7 @@ def test_a_shipped_model_gives_the_verdict_of_all_its_steps(whole, tmp_path, nam
     # Only the join can know of crashes that are on no road.
     crashes = pd.read_csv(sample.CRASHES, dtype=str)
     strays = crashes.head(len(crashes) // 4).assign(chainage="", longitude="", latitude="")
+    strays["crash_id"] += "b"
     pd.concat([crashes, strays]).to_csv(tmp_path / "strays.csv", index=False)
     assert (verdict(sample.CRASHES), verdict(str(tmp_path / "strays.csv"))) == (0, 1)
 

@@ -114,9 +114,7 @@ def test_crashes_that_name_no_district_are_kept_and_doubted(play):
     assert (results["N_MATCHED"], results.codes()[0]) == (40, "district_unknown")
 
 
-@pytest.mark.parametrize(
-    ("given", "sections"), [({}, 40), ({"LENGTH": 2}, 20), ({"UNIT": 3}, 25)]
-)
+@pytest.mark.parametrize(("given", "sections"), [({}, 40), ({"LENGTH": 2}, 20), ({"UNIT": 3}, 25)])
 def test_a_script_that_names_no_unit_keeps_its_lengths_in_km(run, given, sections):
     """40 km are 24.85 miles."""
     roads = make_layer({"beg_mp": [0.0], "end_mp": [24.855]}, [line_wkt([(0, 0), (0, 40_000)])])

@@ -119,7 +119,7 @@ def test_yearly_factors_from_predictions_or_traffic(run):
     ("columns", "parameters", "message"),
     [
         ({"a": [1]}, {}, "Join the crashes first"),
-        ({"crashes": [-1]}, {}, "is negative"),
+        ({"crashes": ["many"]}, {}, "is not a number"),
         (SEVERE, {"COST_FATAL": 5}, "one currency"),
         (SEVERE, {"STYLE_BY": 2}, "'Rate' ranks no section"),
         (SEVERE, {"TARGET_TYPES": "x"}, "need located crashes"),

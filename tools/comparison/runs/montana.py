@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Iterator
 from pathlib import Path
 
-from ....core.choices import Role
 from ..plan import Result, Run
 
 _STATE_PLANE = {"X_FIELD": "SMS_X_CORD", "Y_FIELD": "SMS_Y_CORD", "XY_CRS": "EPSG:32100"}

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from ....core.choices import Role
 from ..plan import Result, Run, Saved
 from .inputs import (
     AS_FILED,

@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from ..choices import Role
 from ..layer import Layer
 from ..monitor import Monitor
-from ..settings import Places
+from ..settings import Cutting, Places
 from ..tables.route_ids import route_names
 from ..units import KM_PER_MILE, Unit
+from .districts import with_districts
 from .limits import limits_by_sequence
 from .numbering import find_limits
 from .roads import find_road_route
@@ -41,4 +44,10 @@ def with_our_fields(layer: Layer, crashes: Layer, settings: Places, monitor: Mon
     # The routes that were joined for other fields are not those of these.
     layer.derived.pop("sections", None)
     columns = {name: pd.Series(values, dtype=values.dtype) for name, values in added.items()}
-    return layer.with_fields(pd.DataFrame(columns))
+    layer = layer.with_fields(pd.DataFrame(columns))
+    # A `route` field of the user's own keeps its values.
+    if layer.has_lines and {"route", "from_km"} <= set(added):
+        ours = Cutting(unit=Unit.KILOMETRES, switch_off=settings.switch_off)
+        ours = replace(ours, route_field="route", from_field="from_km", to_field="to_km")
+        layer = with_districts(layer, ours, monitor, crashes)[0]
+    return layer

@@ -109,6 +109,14 @@ def test_numbering_that_restarts_in_each_district(play):
     assert set(results.table()["route"]) == {"N7 / 58", "N7 / 3"}
 
 
+def test_a_user_s_own_sections_may_restart_too(run):
+    columns = {"Road": "N1", "Section": [19, 20], "START_KM": 0.0, "END_KM": 5.0}
+    lines = [line_wkt([(0, y), (0, y + 5_000)]) for y in (0, 5_000)]
+    crashes = make_layer({"Road": "N1", "Section": [19, 20, 20], "Km": [0.4, 0.6, 4.2]})
+    results = run("joincrashes", INPUT=make_layer(columns, lines), CRASHES=crashes, YEARS=1)
+    assert results.table()["crashes"].tolist() == [1, 2]
+
+
 def test_crashes_that_name_no_district_are_kept_and_doubted(play):
     results = play("networks/km-restarts-in-each-district", SWITCH_OFF=[int(Role.DISTRICT)])
     assert (results["N_MATCHED"], results.codes()[0]) == (40, "district_unknown")

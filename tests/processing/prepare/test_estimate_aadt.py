@@ -175,6 +175,14 @@ def test_the_nearest_station_stays_on_its_route(spread):
     assert sections["count_km"][:6].tolist() == [0.5, 0, 0.5, 0.5, 0, 0.5]
 
 
+@pytest.mark.parametrize("heading", ["route", "Rodovia"])
+def test_stations_may_spell_their_routes_differently(estimate, heading):
+    sections = make_layer({"route": ["BRS-116", "BRS-290"], "from_km": 0, "to_km": 1})
+    counts = {heading: ["BR-290/RS", "116"], "km": 0.5, "cars": [900, 3000]}
+    results = estimate(counts, SECTIONS=sections, OUTPUT_SECTIONS="TEMPORARY_OUTPUT")
+    assert results.table("OUTPUT_SECTIONS")["aadt"].tolist() == [3000, 900]
+
+
 def test_interpolating_between_stations(spread):
     sections, _ = spread(SPREAD=1)
     assert sections["aadt"].tolist() == pytest.approx([1000, 1000, 2000, 3000, 4000, 4000, 77])

@@ -132,6 +132,16 @@ def test_an_uncounted_junction_is_not_a_safe_one(run):
     assert table.intsec.tolist() == approx([15, np.nan, 0], nan_ok=True)
 
 
+@pytest.mark.parametrize("heading", ["route", "Rodovia"])
+def test_conflicts_may_spell_their_routes_differently(run, heading):
+    sections = {"route": ["BRS-116", "BRS-290"], "from_km": 0, "to_km": 1, "ribbon": 5}
+    conflicts = {heading: ["BR-290/RS"], "km": 0.5, "entering_vph": 100}
+    conflicts.update(dict.fromkeys(("no_stop_vph", "evasive_vph", "near_collision_vph"), 2))
+    result = run("hazardindex", INPUT=make_layer(sections), CONFLICTS=make_layer(conflicts))
+    assert result.table().intsec.tolist() == approx([0, 10])
+    assert "'BR-290/RS' = 'BRS-290'" in result.warnings
+
+
 def test_a_weighted_index_of_any_fields(run):
     layer = make_layer({"iri": [2, 4, 6], "sight_m": [100, 300, 200], "same": 0.1})
     table = run("hazardindex", INPUT=layer, WEIGHTS="iri=1, sight_m=-2; same=1").table()

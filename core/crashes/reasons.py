@@ -34,7 +34,7 @@ def reason_texts(max_distance_m: float) -> list[tuple[str, str]]:
         (tr("Coordinates are impossible in their CRS"), tr("check the crashes' CRS ([[xy_crs]])")),
         (
             tr("X and Y seem swapped: swapping them would match"),
-            tr("swap [[x_field]] and [[y_field]]"),
+            tr("swap [[x_field]] and [[y_field]], or run QGIS's 'Swap X and Y coordinates'"),
         ),
         (
             tr("Too far: more than {metres:g} m from any section").format(metres=max_distance_m),

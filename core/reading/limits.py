@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations, permutations
@@ -11,6 +12,7 @@ import pandas as pd
 
 from ..errors import BlackspotError
 from ..i18n import tr
+from ..layer import Layer
 from ..tables.chainage import parse_chainage
 from ..tables.table import Table
 from ..units import STATED_UNITS, Unit
@@ -32,12 +34,14 @@ _END_WORDS = (
 )
 _MILE_WORDS = ("mi", "mile", "miles", "milepost", "milepoint", "mp", "bmp", "emp", "endmp")
 _METRE_WORDS = ("m", "metres", "meters", "metros")
+_OFFSET_WORDS = ("offset", "abscisse", "abs", "distance", "distancia", "dist")
 _OTHER_THINGS = (
     *("length", "len", "leng", "extensao", "longueur", "longitud", "lanes", "speed", "width"),
     *("aadt", "adt", "year", "years", "crashes", "id", "fid", "objectid", "node", "lat", "lon"),
 )
 _MOST_COLUMNS = 24
 _MOST_OFFSET_COLUMNS = 6
+_FEWEST_LINKS = 6
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,16 @@ class Limits:
         posts = [frame[self.start], frame[self.end]]
         offsets = [numbers(frame[name]) for name in self.offsets]
         return list(map(post_and_offset, posts, offsets)) or posts
+
+    @property
+    def names(self) -> tuple[str, str]:
+        """The fields of the start and the end, in a layer that these were `joined_in`."""
+        return ("from_km", "to_km") if self.offsets else (self.start, self.end)
+
+    def joined_in(self, layer: Layer) -> Layer:
+        if not self.offsets:
+            return layer
+        return layer.with_fields(pd.DataFrame(dict(zip(self.names, self.columns(layer.frame)))))
 
     def km(self, frame: pd.DataFrame) -> list[np.ndarray]:
         return [kilometres(column, self.unit) for column in self.columns(frame)]
@@ -127,7 +141,7 @@ def limits_by_length(
                 km[end, Unit.KILOMETRES]
             )
             if is_named and are_posts and unit is not Unit.METRES:
-                limits, span = _with_offsets(limits, sample, span, length_km)
+                limits, span = _with_offsets_by_length(limits, sample, span, length_km)
             known = np.isfinite(span)
             slack = 0.2 * length_km + 0.02 if is_named else 0.03 * length_km + 0.005
             fit = float(np.mean((np.abs(span - length_km) <= slack)[known])) if known.any() else 0
@@ -142,15 +156,16 @@ def limits_by_sequence(table: Table, unit: Unit) -> Limits | None:
     found = []
     for pair in combinations(_chainage_columns(table), 2):
         start, end = _in_order(table, *pair)
-        low, high = (numbers(table.frame[name]) for name in (start, end))
-        follows = float(np.isin(low, high).mean())
+        limits = _with_offsets_in_sequence(Limits(start, end, Unit.KILOMETRES, 0, False), table)
+        low, high = limits.km(table.frame)
+        follows = _share_following(low, high)
         is_named = has_word(start, _START_WORDS) and has_word(end, _END_WORDS)
         is_chain = follows >= 0.5 and len(np.unique(low)) >= 3
         if np.mean(high > low) >= 0.9 and (is_named or is_chain):
             own = unit_of_heading(start) or unit_of_heading(end)
             if own is None:
                 own = Unit.METRES if np.nanmedian(high - low) >= 100 else Unit.KILOMETRES
-            found.append(Limits(start, end, unit.or_else(own), follows, is_by_length=False))
+            found.append(replace(limits, unit=unit.or_else(own), fit=follows))
     return max(found, key=lambda one: (_naming(one.start, one.end), one.fit), default=None)
 
 
@@ -159,7 +174,7 @@ def unit_of_scale(ground_km_a_unit: float) -> Unit | None:
     return next((one for one in STATED_UNITS if 0.8 < ground_km_a_unit / one.km < 1.25), None)
 
 
-def _with_offsets(
+def _with_offsets_by_length(
     posts: Limits, sample: pd.DataFrame, span: np.ndarray, length_km: np.ndarray
 ) -> tuple[Limits, np.ndarray]:
     """With the two columns, if any, that bring the posts' span three times nearer the length."""
@@ -171,16 +186,35 @@ def _with_offsets(
     # Whole posts miss a link's length by under one post, or else they are not posts.
     if not 0.05 < misfit_km(span) < posts.unit.post_km:
         return posts, span
-    names = [name for name in sample if name not in posts.fields]
-    names = [name for name in names if not has_word(name, _OTHER_THINGS)]
-    names = [name for name in names if could_be_offsets(numbers(sample[name]))]
     best, to_beat = (posts, span), misfit_km(span) / 3
-    for offsets in permutations(names[:_MOST_OFFSET_COLUMNS], 2):
-        limits = replace(posts, offsets=offsets)
+    names = [name for name in sample if not has_word(name, _OTHER_THINGS)]
+    if len(sample) < _FEWEST_LINKS:  # So few can fit any two columns by chance.
+        names = [name for name in names if has_word(name, _OFFSET_WORDS)]
+    for limits in _with_each_offsets(posts, sample, names):
         start, end = limits.km(sample)
         if (misfit := misfit_km(np.abs(end - start))) < to_beat:
             best, to_beat = (limits, np.abs(end - start)), misfit
     return best
+
+
+def _with_offsets_in_sequence(posts: Limits, table: Table) -> Limits:
+    """With two columns by which the rows still follow one another. Their headings must nominate
+    them, since the heights at each end would do that too."""
+    names = [name for name in table.frame if has_word(name, _OFFSET_WORDS)]
+    if _naming(posts.start, posts.end) >= 3 and all(map(are_whole, posts.km(table.frame))):
+        for limits in _with_each_offsets(posts, table.frame, names):
+            if _share_following(*limits.km(table.frame)) >= 0.5:
+                return limits
+    return posts
+
+
+def _with_each_offsets(posts: Limits, frame: pd.DataFrame, names: Iterable[str]) -> list[Limits]:
+    names = [n for n in names if n not in posts.fields and could_be_offsets(numbers(frame[n]))]
+    return [replace(posts, offsets=pair) for pair in permutations(names[:_MOST_OFFSET_COLUMNS], 2)]
+
+
+def _share_following(starts: np.ndarray, ends: np.ndarray) -> float:
+    return float(np.isin(starts, ends).mean())
 
 
 def _chainage_columns(table: Table) -> list[str]:
@@ -227,5 +261,5 @@ def _are_a_chain(table: Table, start: str, end: str) -> bool:
     """
     low, high = (numbers(table.frame[name]) for name in (start, end))
     return bool(
-        np.isin(low, high).mean() >= 0.3 or len(table) <= 3 or (low > 2 * (high - low)).any()
+        _share_following(low, high) >= 0.3 or len(table) <= 3 or (low > 2 * (high - low)).any()
     )

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 
 from ..arrays import ratio
 from ..choices import Role
@@ -16,13 +15,14 @@ from ..routes.locating import kd_tree
 from ..settings import Cutting, Places
 from ..tables import usual_names
 from ..units import Unit
-from .chainage import agreement, named_columns, readings
-from .coordinates import find_coordinates
+from .chainage import FEWEST_TO_COMPARE, agreement, named_columns, readings
+from .coordinates import Trial, find_coordinates
 from .headings import sample_rows
 from .limits import Limits, kilometres, limits_by_length, unit_of_scale
 from .nearness import RoughSearch
 
 _MOST_PAIRS_TRIED = 12
+_APART_KM, _FEW_APART = 0.5, 0.1
 
 
 def read_numbering(
@@ -59,11 +59,9 @@ def read_numbering(
         return roads, replace(settings, unit=settings.unit.or_else(None))
     evidence = f"{tr('chosen by you')}; {found.evidence}" if chosen else found.evidence
     monitor.explain(Role.FROM_TO, roads.name, found.fields, evidence)
-    start, end = found.start, found.end
-    if found.offsets:
-        start, end = "from_km", "to_km"
-        roads = roads.with_fields(pd.DataFrame(dict(zip((start, end), found.columns(roads.frame)))))
-    return roads, replace(settings, from_field=start, to_field=end, unit=found.unit)
+    start, end = found.names
+    settings = replace(settings, from_field=start, to_field=end, unit=found.unit)
+    return found.joined_in(roads), settings
 
 
 def find_limits(
@@ -86,17 +84,41 @@ def find_limits(
             "[[unit]] is {unit}, so they are not used."
         )
         monitor.warn(text.format(every[0], table=roads.name, unit=unit.word), "setting_unused")
-    if len(pairs) > 1 and crashes is not None:
-        return _by_crashes(roads, pairs[:_MOST_PAIRS_TRIED], crashes, places)
-    return next(iter(pairs), None)
-
-
-def _by_crashes(roads: Layer, pairs: list[Limits], crashes: Layer, places: Places) -> Limits:
+    if len(pairs) < 2 or crashes is None:
+        return next(iter(pairs), None)
     given = places.chainage_field
     fields = [crashes.require(given)] if given else named_columns(crashes)
-    found = find_coordinates(crashes, RoughSearch(roads), places) if fields else None
-    if found is None:
+    if not fields:
         return pairs[0]
+    pairs = pairs[:_MOST_PAIRS_TRIED]
+    found = find_coordinates(crashes, RoughSearch(roads), places)
+    if found is not None and found.hits >= FEWEST_TO_COMPARE:
+        return _by_crashes(roads, pairs, crashes, fields, found)
+    if not chosen:
+        _doubt_rivals(roads, pairs, monitor)
+    return pairs[0]
+
+
+def _doubt_rivals(roads: Layer, pairs: list[Limits], monitor: Monitor) -> None:
+    """For crashes that go by their chainage, when nothing shows which numbering that is in."""
+    taken = np.minimum(*pairs[0].km(roads.frame))
+    for rival in pairs[1:]:
+        starts = np.minimum(*rival.km(roads.frame))
+        is_another = not set(rival.fields) & set(pairs[0].fields) and np.nan_to_num(starts).any()
+        if is_another and np.mean(np.abs(starts - taken) > _APART_KM) > _FEW_APART:
+            text = tr(
+                "'{table}' has two numberings, and the crashes have no coordinates to show which "
+                "is theirs. '{0.start}' and '{0.end}' were used. If the police go by '{1.start}' "
+                "and '{1.end}', crashes are on the wrong sections. Choose the right two as "
+                "[[from_field]] and [[to_field]]."
+            )
+            monitor.warn(text.format(pairs[0], rival, table=roads.name), "numbering_guessed")
+            return
+
+
+def _by_crashes(
+    roads: Layer, pairs: list[Limits], crashes: Layer, fields: list[str], found: Trial
+) -> Limits:
     ways = [(one, one.sampled(crashes)) for one in readings(crashes, fields)]
     scores = []
     for pair in pairs:

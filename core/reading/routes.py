@@ -35,6 +35,7 @@ NOT_A_ROUTE = (
     *("type", "tipo", "class", "classe", "category", "surface", "width", "condition", "user"),
     *("lanes", "speed", "maxspeed", "direction", "sentido", "length", "aadt", "year", "point"),
     *("km", "fid", "objectid", "cross", "intersecting", "2nd", "second"),
+    *("intersection", "junction", "secondary", "side", "other", "at", "2"),
 )
 _PLAIN_WORDS = {*_ID_WORDS, *_NAME_WORDS, *_LINKING_WORDS, *words_of(" ".join(_WORDS))}
 _LEAST_SHARE = 0.02

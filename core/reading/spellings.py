@@ -23,6 +23,7 @@ _FILLERS = frozenset(
 _DIRECTIONS = frozenset(
     "nb sb eb wb northbound southbound eastbound westbound lhs rhs".split()  # noqa: SIM905
 )
+_BRANCHES = frozenset(["spur", "ramp", "slip", "bypass", "old", "business", "frontage", "ramal"])
 
 Meanings = dict[str, list[int]]
 """For a table's id, the positions among the known ids of the routes that it can mean."""
@@ -87,8 +88,8 @@ def _is_same_road(text: str, name: str) -> bool:
 
 
 def _likeness(one: str, other: str) -> float:
-    """Of two ids with the same numbers. 0 for A2 and B2, and for names that have no number."""
-    if not _numbers(one):
+    """Of two ids with the same numbers. 0 for A2 and B2, A2 and its spur, and for mere names."""
+    if not _numbers(one) or _BRANCHES & (set(_letters(one)) ^ set(_letters(other))):
         return 0
     first, second = (
         {word[at : at + 2] for word in _letters(text) for at in range(len(word) - 1)}

@@ -161,7 +161,7 @@ def _hits(
             return inventory.by_lines(sections, match, table.lines(), year, reach_m, monitor)
         return inventory.by_points(sections, match, *table.all_points(), reach_m, monitor)
 
-    first, second, unit = find_span(table, settings, monitor)
+    table, (first, second, unit) = find_span(table, settings, monitor)
     start_km = read_chainage(table, first, unit)
     end_km = read_chainage(table, second, unit) if second else start_km
     routes = find_routes(table, sections, given_route, (start_km + end_km) / 2, monitor)

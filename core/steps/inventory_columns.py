@@ -28,25 +28,29 @@ class Span(NamedTuple):
     unit: Unit
 
 
-def find_span(table: Layer, settings: Inventory, monitor: Monitor) -> Span:
-    """By the usual names, or else the pair in which one row starts where another ends."""
+def find_span(table: Layer, settings: Inventory, monitor: Monitor) -> tuple[Layer, Span]:
+    """By the usual names, or else the pair in which one row starts where another ends.
+
+    The table gets two more fields if its posts and offsets have to be joined.
+    """
     usual = (*usual_names.FROM, *usual_names.CHAINAGE)
     start = table.choose(settings.inventory_from_field, "inventory_from_field", *usual)
     end = table.choose(settings.inventory_to_field, "inventory_to_field", *usual_names.TO)
     if settings.inventory_from_field or (start and end):
-        return Span(str(start), end, settings.unit)
+        return table, Span(str(start), end, settings.unit)
     others = table.without(table.require_each(settings.fields))
     # Km is the default, so only another unit shows that the user has chosen.
     unit = Unit.FROM_DATA if settings.unit is Unit.KILOMETRES else settings.unit
     limits = limits_by_sequence(others, unit)
     if limits and start in (None, limits.start) and end in (None, limits.end):
-        monitor.explain(Role.FROM_TO, table.name, [limits.start, limits.end], limits.evidence)
-        return Span(limits.start, limits.end, limits.unit)
+        monitor.explain(Role.FROM_TO, table.name, limits.fields, limits.evidence)
+        start, end = limits.names
+        return limits.joined_in(table), Span(start, end, limits.unit)
     if start:
-        return Span(start, end, settings.unit)
+        return table, Span(start, end, settings.unit)
     advice = tr("Choose its chainage ([[inventory_from_field]], [[inventory_to_field]]).")
     found = find_chainage(others, settings.unit, monitor) if end is None else None
-    return found or Span(table.require("from_km", advice), end, settings.unit)
+    return table, found or Span(table.require("from_km", advice), end, settings.unit)
 
 
 def find_chainage(table: Table, unit: Unit, monitor: Monitor) -> Span | None:

@@ -15,6 +15,7 @@ CRASHES = {
 }
 
 ANY_STEP = {
+    "numbering_guessed": (1, tr("Nothing shows which of two numberings the crashes are in")),
     "routes_respelt": (0, tr("Route ids that are spelt differently were matched")),
     "routes_unmatched": (0, tr("Some route ids are not among the roads'")),
 }

@@ -1,9 +1,12 @@
 """Columns that look the part but are not, and roles that take two columns."""
 
 import numpy as np
+import pandas as pd
 import pytest
 
 from blackspot.core.choices import Role
+from blackspot.core.reading.limits import limits_by_length
+from blackspot.core.tables.table import Table
 from blackspot.tests.core.reading.test_places import (
     ALONG_M,
     EASTING,
@@ -42,6 +45,11 @@ def test_whole_posts_that_fit_take_no_offsets():
     assert read["roads", Role.FROM_TO] == ("from", "to")
 
 
+def test_one_link_cannot_show_that_columns_are_offsets():
+    link = Table("roads", pd.DataFrame({"from_km": [0], "to_km": 9, "low": 400, "high": 700}))
+    assert limits_by_length(link, np.array([9.3]))[0].fields == ["from_km", "to_km"]
+
+
 def test_links_that_each_count_from_zero_have_no_chainage():
     roads = {"route": NAMES, "from_m": 0, "to_m": 10_000}
     join, read, _ = joined(roads, {"route": ROUTE, "km": ALONG_M / 1000})
@@ -67,6 +75,21 @@ def test_the_traffic_is_all_the_vehicles_of_a_day(other, values, whole):
 @pytest.mark.parametrize("heading", ["road_light", "estado_via", "route"])
 def test_codes_do_not_pass_for_route_numbers(heading):
     assert_all_are_in_place(joined(ROADS, {heading: CODES, "trafficway": ROUTE, "km": KM})[0])
+
+
+@pytest.mark.parametrize("other", ["road2", "at_road", "intersection_road"])
+def test_the_road_that_crosses_is_not_the_route(other):
+    assert_all_are_in_place(joined(ROADS, {other: ROUTE[::-1], "on_road": ROUTE, "km": KM})[0])
+
+
+@pytest.mark.parametrize(
+    ("shift", "has_points", "level"), [(3, False, 1), (3, True, 0), (0, False, 0)]
+)
+def test_two_numberings_need_coordinates_to_choose_between_them(shift, has_points, level):
+    roads = {**ROADS, "old_a": ROADS["from"] + shift, "old_b": ROADS["to"] + shift}
+    lon, lat = in_crs("EPSG:4326")
+    monitor = joined(roads, {**CRASHES, **({"lon": lon, "lat": lat} if has_points else {})})[2]
+    assert (monitor.verdict().level, "numbering_guessed" in codes(monitor)) == (level, level == 1)
 
 
 def test_codes_alone_are_no_route():

@@ -27,7 +27,14 @@ def test_one_road_spelt_two_ways(theirs, ours):
 
 @pytest.mark.parametrize(
     ("theirs", "ours"),
-    [("B2", "A2"), ("RD7", "RN7"), ("A1", "A10"), ("1-23", "12-3"), ("Main Road", "Ring Road")],
+    [
+        ("B2", "A2"),
+        ("A2 Spur", "A2"),
+        ("RD7", "RN7"),
+        ("A1", "A10"),
+        ("1-23", "12-3"),
+        ("Main Road", "Ring Road"),
+    ],
 )
 def test_two_roads_are_not_taken_for_one(theirs, ours):
     assert matched([theirs], [ours]) == {}

@@ -78,6 +78,18 @@ def test_a_post_and_its_offset_in_two_columns(play):
     assert rows["crashes"][rows["from_km"] % 1 == 0.5].sum() == 30
 
 
+def test_tables_of_stretches_may_give_posts_and_offsets_apart(run):
+    limits = {"pr_inicial": [0, 0, 1, 3], "dist_inicial": [0, 400, 500, 250]}
+    limits.update(pr_final=[0, 1, 3, 4], dist_final=[400, 500, 250, 0])
+    stretches = make_layer({**limits, "width": [5.0, 10.0, 6.0, 6.0]})
+    crashes = make_layer({"km": [0.3, 1.2, 1.4, 3.1]})
+    joined = run("joincrashes", INPUT=stretches, CRASHES=crashes, YEARS=1)
+    assert joined.table()["crashes"].tolist() == [1, 2, 1, 0]
+    sections = make_layer({"from_km": [0.0, 1.0], "to_km": [1.0, 2.0]})
+    attached = run("attachinventory", INPUT=sections, INVENTORY=stretches, FIELDS="width")
+    assert attached.table()["width"].tolist() == approx([0.4 * 5 + 0.6 * 10, (10 + 6) / 2])
+
+
 def test_a_chosen_chainage_stands_and_is_checked(play):
     results = play("places/chainage-contradicts-coordinates")
     assert (results["VERDICT"], results.codes()[0]) == (2, "places_conflict")

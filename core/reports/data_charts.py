@@ -92,6 +92,6 @@ def draw_routes(figure: Figure, sections: Sections, routes: list[str]) -> None:
     axes.set_yticks(range(len(routes)))
     axes.set_yticklabels([plain(route[:20]) for route in routes])
     axes.set_ylim(len(routes) - 0.4, -0.6)
-    title = tr("Crashes a {unit} and year").format(unit=unit)
+    title = tr("Crashes per {unit} and year").format(unit=unit)
     options = {"ncol": 6, "fontsize": 8, "title_fontsize": 8, "frameon": False}
     figure.legend(handles=handles, loc="lower center", title=title, **options)

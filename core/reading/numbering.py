@@ -43,15 +43,17 @@ def read_numbering(
         return roads, _by_posts(posts, settings, monitor)
     chosen = tuple(filter(None, (settings.from_field, settings.to_field)))
     scale = scale_of_m(roads) if settings.use_m and not chosen else None
+    is_our_own = roads.find("from_km") and roads.find("seg_id")
     if scale is not None:
-        is_our_own = roads.find("from_km") and roads.find("seg_id")
         own = Unit.MILES if is_our_own and roads.find("from_mi") else unit_of_scale(scale)
         unit = settings.unit.or_else(own)
         evidence = tr("the lines' M values, in {unit}").format(unit=unit.word)
         monitor.explain(Role.FROM_TO, roads.name, [], evidence)
         return roads, replace(settings, unit=unit)
     found = None
-    if len(chosen) == 2 or not (chosen or Role.FROM_TO in settings.switch_off):
+    # Our own sections' from and to are their M, which the user may have declined.
+    is_off = Role.FROM_TO in settings.switch_off or (is_our_own and not settings.use_m)
+    if len(chosen) == 2 or not (chosen or is_off):
         found = find_limits(roads, settings.unit, monitor, crashes, places, chosen)
     if found is None:
         evidence = tr("chosen by you") if chosen else tr("chainage is distance along each route")

@@ -30,6 +30,7 @@ from ..routes.referencing import RouteMatch, match_for_chainage, match_to_sectio
 from ..routes.sections import Sections
 from ..settings import Places
 from ..tables.numbers import Parsed
+from ..tables.route_ids import UNKNOWN
 from ..tables.table import Table
 
 _ELSEWHERE_M = 1_000
@@ -69,7 +70,12 @@ def place_crashes(
         match = match if (match.of_row >= 0).any() else match_to_sections(sections, named, None)
         match = replace(match, of_row=match.of_row[crashes.first_with(match.of_row >= 0)])
         reach_m = settings.max_distance
-        place_by_coordinates(placing, crashes, sections, match, coordinates, reach_m, monitor)
+        standing_in = coordinates
+        if placing.by_chainage.any() and not (settings.x_field or table.has_points):
+            # Coordinates that nobody asked for must not bring in the crashes of a crossing road.
+            placing.reject(match.of_row == UNKNOWN, Reason.UNKNOWN_ROUTE)
+            standing_in = _without(coordinates, match.of_row == UNKNOWN)
+        place_by_coordinates(placing, crashes, sections, match, standing_in, reach_m, monitor)
     if chainage and coordinates and not comes_first:
         km = chainage.values[crashes.first_with(np.isfinite(chainage.values))]
         check_against_coordinates(layer, crashes, placing, reading, km, monitor)
@@ -98,6 +104,12 @@ def _coordinates(found: Trial, table: Layer, crashes: Crashes) -> Coordinates:
     points, unreadable = found.points(table)
     rows = crashes.first_with(points.placed & (points.xy != 0).any(axis=1))
     return Coordinates(points.take(rows), unreadable[rows], lambda xy: table.place(xy, found.crs))
+
+
+def _without(coordinates: Coordinates, which: np.ndarray) -> Coordinates:
+    points = coordinates.points
+    xy, ground = (np.where(which[:, None], np.nan, one) for one in (points.xy, points.ground))
+    return replace(coordinates, points=replace(points, xy=xy, ground=ground))
 
 
 def _references(

@@ -12,12 +12,15 @@ from .quantities import DAILY_TRAFFIC, TRAFFIC, quantity_of
 from .values import read_values, warn_once
 
 _FAR_BELOW = 30
+_QUIETEST_NETWORK = 50
 
 
 def read_aadt(table: Table, field: str, monitor: Monitor) -> np.ndarray:
     """Vehicles a day, with NaN for codes and for a few values far below all the others."""
     aadt = with_thousands(table, field, read_values(table, field, monitor, TRAFFIC), monitor)
     known, is_low = aadt[aadt > 0], aadt < TRAFFIC.least
+    if len(known) and known.max() <= _QUIETEST_NETWORK:
+        is_low = aadt > 0
     if not is_low.any():
         return aadt
     is_apart = (known[known >= TRAFFIC.least] > _FAR_BELOW * aadt[is_low].max()).all()
@@ -25,7 +28,7 @@ def read_aadt(table: Table, field: str, monitor: Monitor) -> np.ndarray:
     if not (is_apart or is_most):
         return aadt
     text = tr(
-        "'{table}', field '{field}': an AADT below 10 is implausible. It may be in thousands, or "
+        "'{table}', field '{field}': an AADT so low is implausible. It may be in thousands, or "
         "stand for unknown. Give vehicles a day in rows {rows}."
     )
     if not is_most:

@@ -14,6 +14,7 @@ from ..routes.naming import route_codes
 from ..routes.sections import Sections
 
 _FEWEST = 10
+_FEWEST_AT_ZERO, _SHARE_AT_ZERO = 20, 0.05
 _SAME_JUNCTION_KM = 0.02
 _CLOSE_KM = 0.5
 _NEARBY_KM = 5.0
@@ -29,7 +30,7 @@ def report_default_places(
 ) -> None:
     """The arrays are by matched crash, and `point` numbers their distinct locations from 0."""
     count = np.bincount(point)
-    if count.max(initial=0) < _FEWEST:
+    if count.max(initial=0) < _FEWEST and (at_km == 0).sum() < _FEWEST_AT_ZERO:
         return
     example = np.zeros(len(count), dtype=np.int64)
     example[point] = np.arange(len(point))
@@ -89,4 +90,8 @@ def _are_piles(
     is_zero &= crashes[is_zero].sum() >= max(15 * expected_at_zero, 0.02 * count.sum())
     is_pile = np.zeros(len(count), dtype=bool)
     is_pile[many] = is_exact & is_alone | towers | is_huge | is_zero
+    # Where chainage is fine, many small piles at 0 show it too.
+    at_zero = (km == 0) & (step_km < _CLOSE_KM)
+    if count[at_zero].sum() >= max(_FEWEST_AT_ZERO, _SHARE_AT_ZERO * count.sum()):
+        is_pile |= at_zero & (count > 1)
     return is_pile

@@ -84,10 +84,11 @@ def _are_believed(layer: Layer, name: str, dating: Dating, crashes: np.ndarray) 
 def _chosen(layer: Layer, name: str, dating: Dating, is_located: bool) -> list[Tally]:
     """The user's field, with the parts of it that other fields give."""
     counts = read_values(layer, name, Monitor(), AMOUNT)
-    if _is_serial(counts):
+    are_years = bool(((counts >= 1950) & (counts <= 2100)).mean() > 0.9)
+    if are_years or _is_serial(counts):
         text = tr(
-            "'{table}': '{field}' looks like a serial number, yet each row is counted as that many "
-            "crashes. If each row is one crash, clear [[count_field]]."
+            "'{table}': '{field}' looks like a serial number or a year, yet each row is counted as "
+            "that many crashes. If each row is one crash, clear [[count_field]]."
         )
         layer.monitor.warn(text.format(table=layer.name, field=name), "count_is_serial")
     elif not is_located and _are_single_crashes(layer, dating, counts, by_day=False):

@@ -184,3 +184,25 @@ def test_the_same_route_in_the_next_state_stays_rejected():
     lon[:100] += 2
     join, _, _ = joined(ROADS, {"route": ROUTE, "km": 100 + ALONG_M / 1000, "lon": lon, "lat": lat})
     assert join.matched == 200
+
+
+def test_coordinates_that_were_not_chosen_bring_in_no_crash_of_another_route():
+    lon, lat = in_crs("EPSG:4326")
+    route = np.where(np.arange(300) < 5, "Z9", ROUTE)
+    km = np.where(np.arange(300) >= 290, np.nan, 100 + ALONG_M / 1000)
+    join, _, _ = joined(
+        ROADS, {"route": route, "km": km, "lon": lon, "lat": lat}, chainage_field="km"
+    )
+    assert np.flatnonzero(join.placing.section < 0).tolist() == [0, 1, 2, 3, 4]
+
+
+def test_chainage_0_for_unknown_is_a_pile_though_each_route_has_few():
+    roads = {"route": list("ABCDEF"), "from": 0, "to": 10}
+    km = np.where(np.arange(300) < 30, 0, (ALONG_M / 3000).round(2))
+    crashes = {"route": np.tile(list("ABCDEF"), 50), "km": km}
+    assert "crash_pile" in codes(joined(roads, crashes)[2])
+
+
+def test_a_traffic_field_that_was_chosen_wrongly_is_doubted():
+    roads = {**ROADS, "aadt": [10, 20, 30] * 2}
+    assert "traffic_low" in codes(joined(roads, {"route": ROUTE, "km": 100 + ALONG_M / 1000})[2])

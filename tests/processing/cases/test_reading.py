@@ -166,3 +166,8 @@ def test_brazil_from_the_two_files_alone(run, real_data):
     rows = results.table()
     assert (results["N_MATCHED"], rows["n_fatal"].sum()) == (19_087, 292)
     assert rows["length_km"][rows["crashes"].notna()].sum() == approx(479, abs=10)
+
+
+def test_a_year_chosen_as_the_count_of_crashes_is_not_relied_on(play):
+    results = play("combining/post-and-offset-columns", COUNT_FIELD="year")
+    assert "count_is_serial" in results.codes(2)

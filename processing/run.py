@@ -25,7 +25,7 @@ from ..core.i18n import tr
 from ..core.layer import Layer
 from ..core.monitor import Monitor, Note
 from ..core.naming import Naming
-from ..core.reading.combining import combine
+from ..core.reading.files.combining import combine
 from ..core.reports.page import Page
 from ..core.settings import Group, Records, build
 from .layers.dressing import Style

@@ -33,9 +33,9 @@ from ..core.errors import BlackspotError
 from ..core.layer import Layer
 from ..core.models.file import dump_model, load_model, read_model
 from ..core.monitor import Monitor
-from ..core.reading.combining import combine
-from ..core.reading.dates import find_dating
-from ..core.reading.times import find_time
+from ..core.reading.files.combining import combine
+from ..core.reading.records.dates import find_dating
+from ..core.reading.records.times import find_time
 from ..core.routes import wkb
 from ..core.settings import Records
 from ..core.tables.clocks import read_clock

@@ -11,8 +11,8 @@ from ..crashes.records import Crashes
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.chainage import are_near
-from ..reading.places import PlaceReading
+from ..reading.location.chainage import are_near
+from ..reading.location.places import PlaceReading
 from ..routes.other_routes import OtherRoutes
 
 NUMBERED_BY_DISTANCE = "distance"

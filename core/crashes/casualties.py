@@ -10,8 +10,8 @@ import pandas as pd
 from ..arrays import ratio
 from ..i18n import tr
 from ..monitor import Monitor
-from ..reading.crash_words import PERSON
 from ..reading.headings import has_word
+from ..reading.records.crash_words import PERSON
 from ..tables.severity import Severity, parse_severity, total_people
 from .occasions import joint, labels
 from .records import Crashes, CrashFields

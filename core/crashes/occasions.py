@@ -16,8 +16,9 @@ import pandas as pd
 from ..arrays import opens_block
 from ..errors import BlackspotError
 from ..layer import Layer
-from ..reading.chainage import named_columns
-from ..reading.crash_words import (
+from ..reading.headings import words_of
+from ..reading.location.chainage import named_columns
+from ..reading.records.crash_words import (
     CRASH,
     LINKS,
     NUMBER,
@@ -27,7 +28,6 @@ from ..reading.crash_words import (
     other_words,
     word_set,
 )
-from ..reading.headings import words_of
 from ..tables.cells import distinct, folded, is_blank
 from ..tables.chainage import parse_chainage
 from ..tables.coordinates import parse_coordinates

@@ -14,7 +14,7 @@ from ..arrays import ranges
 from ..errors import listing
 from ..i18n import tr
 from ..monitor import Monitor
-from ..reading.times import USUAL_TIMES, find_time
+from ..reading.records.times import USUAL_TIMES, find_time
 from ..tables import usual_names
 from ..tables.cells import name_words
 from ..tables.severity import Severity

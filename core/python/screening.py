@@ -17,8 +17,8 @@ from ..layer import Layer
 from ..models.file import dump_model, read_model
 from ..monitor import Monitor
 from ..naming import Naming
-from ..reading.combining import combine
-from ..reading.sources import with_source_rows
+from ..reading.files.combining import combine
+from ..reading.files.sources import with_source_rows
 from ..settings import Records
 from ..steps.screen import Inputs, Screened, screen
 from .frames import frame_of, layer_of, layers_of

@@ -16,13 +16,13 @@ from ..tables import usual_names
 from ..tables.cells import distinct_texts
 from ..tables.route_ids import route_names
 from ..tables.table import Table
-from .districts import with_districts
 from .headings import has_word, nominated
-from .limits import numbers
-from .numbering import read_numbering, scale_of_m
-from .route_rows import whole_routes
-from .routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
-from .spellings import looks_like_ids, meanings
+from .location.districts import with_districts
+from .location.limits import numbers
+from .location.numbering import read_numbering, scale_of_m
+from .location.route_rows import whole_routes
+from .location.routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
+from .location.spellings import looks_like_ids, meanings
 from .traffic import traffic_column
 
 _CLASS_WORDS = (

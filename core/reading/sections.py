@@ -13,9 +13,9 @@ from ..monitor import Monitor
 from ..settings import Cutting, Places
 from ..tables.route_ids import route_names
 from ..units import KM_PER_MILE, Unit
-from .districts import with_districts
-from .limits import limits_by_sequence
-from .numbering import find_limits
+from .location.districts import with_districts
+from .location.limits import limits_by_sequence
+from .location.numbering import find_limits
 from .roads import find_road_route
 
 

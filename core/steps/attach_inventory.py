@@ -16,7 +16,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.routes import find_routes
+from ..reading.location.routes import find_routes
 from ..routes import inventory
 from ..routes import inventory_statistics as statistics
 from ..routes.building import read_chainage

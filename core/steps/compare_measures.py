@@ -18,7 +18,7 @@ from ..layer import Layer
 from ..models.hsm.traffic import Traffic, yearly_fields
 from ..models.model import AADT_NAMES
 from ..monitor import Monitor
-from ..reading.spellings import with_mapped_ids
+from ..reading.location.spellings import with_mapped_ids
 from ..reports.measures_report import measures_report
 from ..reports.page import Page
 from ..routes.sections import section_ids

@@ -9,10 +9,10 @@ from ..crashes.records import CrashFields
 from ..crashes.twins import Twinning
 from ..i18n import tr
 from ..layer import Layer
-from ..reading.dates import find_dating
-from ..reading.ids import Heading, find_id, id_headings, person_id, row_serials
-from ..reading.severity import find_people, find_severity
-from ..reading.tallies import find_tallies
+from ..reading.records.dates import find_dating
+from ..reading.records.ids import Heading, find_id, id_headings, person_id, row_serials
+from ..reading.records.severity import find_people, find_severity
+from ..reading.records.tallies import find_tallies
 from ..settings import Records
 from ..tables.severity import Precedence
 

@@ -11,7 +11,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.spellings import with_mapped_ids
+from ..reading.location.spellings import with_mapped_ids
 from ..routes.sections import section_ids
 from ..tables.route_ids import match_routes, route_names
 

@@ -19,8 +19,8 @@ from ..errors import BlackspotError
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs, Projection
+from ..reading.location.routes import route_columns
 from ..reading.roads import find_road_route, find_traffic
-from ..reading.routes import route_columns
 from ..routes.building import RouteSource, build_routes
 from ..routes.cutting import Cutting
 from ..routes.overlay import weighted_mean

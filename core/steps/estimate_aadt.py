@@ -14,7 +14,7 @@ from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.chainage import named_columns
+from ..reading.location.chainage import named_columns
 from ..traffic import aadt
 from ..traffic.counts import Counts, CountSource, read_counts
 from ..traffic.periods import is_hour

@@ -17,7 +17,7 @@ from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.routes import find_routes
+from ..reading.location.routes import find_routes
 from ..reports.ranked import in_miles
 from ..screening.windows import search, stretches
 from ..screening.windows.road import Ruler, crash_readings, ruler_of

@@ -14,9 +14,9 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs, Projection, holds
-from ..reading.combining import like_sheets
+from ..reading.files.combining import like_sheets
+from ..reading.files.sources import with_source_rows
 from ..reading.headings import sample_rows
-from ..reading.sources import with_source_rows
 from ..tables.coordinates import parse_coordinates
 from ..tables.files import read_table, read_tables
 

@@ -9,9 +9,9 @@ from ..choices import Role
 from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.chainage import named_columns
 from ..reading.headings import nominated
-from ..reading.limits import limits_by_sequence, unit_of_heading
+from ..reading.location.chainage import named_columns
+from ..reading.location.limits import limits_by_sequence, unit_of_heading
 from ..settings import Inventory
 from ..tables import usual_names
 from ..tables.table import Table

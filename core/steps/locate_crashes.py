@@ -22,9 +22,9 @@ from ..i18n import tr
 from ..layer import Layer
 from ..monitor import Monitor
 from ..projection import Crs
-from ..reading.coordinates import Trial
-from ..reading.places import PlaceReading, read_places
-from ..reading.route_rows import routes_of_rows
+from ..reading.location.coordinates import Trial
+from ..reading.location.places import PlaceReading, read_places
+from ..reading.location.route_rows import routes_of_rows
 from ..routes.earth import norm
 from ..routes.referencing import RouteMatch, match_for_chainage, match_to_sections, points_on
 from ..routes.sections import Sections

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..layer import Layer
 from ..monitor import Monitor
-from ..reading.routes import find_routes
+from ..reading.location.routes import find_routes
 from ..routes.building import read_chainage
 from ..settings import Places
 from ..tables.table import Table

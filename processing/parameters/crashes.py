@@ -153,7 +153,7 @@ def crash_outputs() -> list[p.Parameter]:
 
 
 def write_crashes(run: Run, join: Join) -> None:
-    from ...core.reading.sources import with_source_rows
+    from ...core.reading.files.sources import with_source_rows
 
     if run.wants("LOCATED"):
         run.write("LOCATED", with_source_rows(join.located()), style_located)

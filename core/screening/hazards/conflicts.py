@@ -11,8 +11,8 @@ from ...arrays import opens_block, ratio
 from ...errors import BlackspotError
 from ...i18n import tr
 from ...monitor import Monitor
-from ...reading.limits import kilometres
-from ...reading.routes import find_routes
+from ...reading.location.limits import kilometres
+from ...reading.location.routes import find_routes
 from ...routes.building import read_chainage
 from ...routes.referencing import match_for_chainage, sections_at
 from ...routes.sections import Sections

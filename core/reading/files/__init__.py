@@ -1,0 +1,1 @@
+"""How several files and sheets make one table of crashes."""

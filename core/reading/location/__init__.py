@@ -1,0 +1,1 @@
+"""Which columns give a route, a chainage and coordinates."""

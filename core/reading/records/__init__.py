@@ -1,0 +1,1 @@
+"""Which columns give a crash its date, id, severity and count."""

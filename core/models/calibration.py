@@ -103,7 +103,7 @@ def check(
     which is what makes them a kind of road.
     """
     in_full = predicted
-    if years is not None and (years < np.nanmax(years, initial=0)).any():
+    if years is not None and (years < np.fmax.reduce(years, initial=0)).any():
         # Rounded, so that like sections still make one point.
         in_full = np.round(predicted * ratio(np.nanmax(years), years), 9)
     rows = np.flatnonzero(np.isfinite(observed) & np.isfinite(predicted))

@@ -101,8 +101,9 @@ def _within_area(
     layer: Layer, xy: np.ndarray, names: list[str], crs: Crs, monitor: Monitor
 ) -> np.ndarray:
     """Many national grids call the northing X. With no roads to go by, the CRS's area shows it."""
-    area, sample = layer.projection.area(crs), xy[are_finite(xy)]
-    if area is None or len(sample) == 0 or layer.projection.is_geographic(crs):
+    area = None if layer.projection.is_geographic(crs) else layer.projection.area(crs)
+    sample = xy[are_finite(xy)]
+    if area is None or len(sample) == 0:
         return xy
     sample, wgs84 = sample[sample_rows(len(sample))], layer.projection.wgs84()
     as_written, swapped = (

@@ -143,7 +143,8 @@ def a_spreadsheet_rounded_the_ids(files):
     files.crashes["crash_id"] = [f"{year / 1000:.3f}E+12" for year in files.crashes["date"].dt.year]
 
 
-@spoils("id rows severity years date km xy files")
+# Counted by the kilometre, a default location cannot be told from a black spot.
+@spoils("id rows severity years date km xy files place")
 def a_column_counts_the_crashes(files):
     files.crashes["km"] = files.crashes["km"] // 1 + 0.01
     keys = [files.crashes["date"].dt.year.rename("year"), "route", "km"]
@@ -186,7 +187,7 @@ def two_routes_share_a_road(files):
     shared = files.roads.query("route == 'A1' and 10 <= from_km < 15")
     files.roads = pd.concat([files.roads, shared.assign(route="C7")], ignore_index=True)
     on_it = (files.crashes["route"] == "A1") & files.crashes["km"].between(10, 14.99)
-    files.crashes.loc[on_it & (files.crashes["date"].dt.day > 20), "route"] = "C7"
+    files.crashes.loc[on_it & (files.crashes["km"] % 2 < 1), "route"] = "C7"
 
 
 @spoils("lines limits", "chainage_misfit")

@@ -55,6 +55,7 @@ _PART_OF_YEAR = word_set("date month day week weekday mois jour mes dia semana d
 # Rows that are farther apart than about 500 m are not one crash, whatever their id.
 _FAR_M, _FAR_DEGREES, _FAR_POSTS = 500.0, 0.005, 0.5
 _MOST_POSTS = 5_000
+_NEARLY_ALL = 0.98
 _SHARE_AT_MIDNIGHT = 0.01
 # Where the id cannot be trusted, a tenth of that is enough.
 _NEAR = 0.1
@@ -140,6 +141,11 @@ class Occasions:
         """A number for each place, and -1 for a row with none. A route alone is no place."""
         positions = [values for values, _ in self.positions]
         place = _joint_if_known(positions or self.names, len(self.table))
+        # A second entry may lack the coordinates, so a full column that is as fine serves alone.
+        full = [values for values in positions if np.isfinite(values).mean() > _NEARLY_ALL]
+        if 0 < len(full) < len(positions):
+            by_full = _joint_if_known(full, len(self.table))
+            place = by_full if 2 * by_full.max() >= place.max() else place
         return np.where(place < 0, -1, joint([place, *self.names]))
 
     def split(self, group: np.ndarray, strictly: bool) -> np.ndarray:

@@ -19,6 +19,7 @@ TEMPORARY = "TEMPORARY_OUTPUT"
 PAIRS = [
     (a, b) for a, b in combinations(SPOILERS, 2) if not SPOILERS[a].touches & SPOILERS[b].touches
 ]
+HARDEST = ("rows_are_pasted_twice_with_no_id", "chainage_is_in_miles_and_few_have_coordinates")
 TRIED = np.random.default_rng(13).permutation(len(PAIRS))[: int(os.getenv("BLACKSPOT_PAIRS", "30"))]
 
 
@@ -78,7 +79,7 @@ def clean(screen):
 
 
 @pytest.mark.parametrize(
-    "names", [*((name,) for name in SPOILERS), *(PAIRS[at] for at in TRIED)], ids="+".join
+    "names", dict.fromkeys([*zip(SPOILERS), HARDEST, *(PAIRS[at] for at in TRIED)]), ids="+".join
 )
 def test_the_clean_ranking_or_the_cause(screen, clean, names):
     results, spoilers = screen(*names), [SPOILERS[name] for name in names]

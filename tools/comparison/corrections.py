@@ -89,6 +89,11 @@ CORRECTIONS = (
         "PROFILE.*",
     ),
     Correction(
+        "The fault of a line with no chainage names ramps too.",
+        "segmentroutes/untidy",
+        "PROBLEMS.problem",
+    ),
+    Correction(
         "From and to fields that were not chosen give the chainage.",
         "segmentroutes/from_and_to_found",
         "*",

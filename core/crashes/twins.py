@@ -157,10 +157,10 @@ def _by_chance(twins: _Twins) -> float:
 
     Shuffling the whole table would overlook that each road may have its own years of records.
     """
-    occasions, random = twins.occasions, np.random.default_rng(0)
+    occasions, generator = twins.occasions, np.random.default_rng(0)
     places = [*occasions.names, *(values for values, _ in occasions.positions)]
     order = np.lexsort([values[twins.rows] for values in reversed(places)])
     where, moment = occasions.where[twins.rows][order], twins.moment[order]
     block = np.arange(len(order)) // _NEIGHBOURS
-    shuffles = (np.argsort(block + random.random(len(order))) for _ in range(_SHUFFLES))
+    shuffles = (np.argsort(block + generator.random(len(order))) for _ in range(_SHUFFLES))
     return float(np.mean([repeats(joint([where, moment[one]])) for one in shuffles]))

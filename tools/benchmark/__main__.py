@@ -102,7 +102,10 @@ def montana() -> None:
         return
     print("Montana, as a GeoPackage in EPSG:32100, since the built-in chain needs metres")
     path = _projected(data / "montana")
-    inputs = {"INPUT": f"{path}|layername=roads", "CRASHES": f"{path}|layername=crashes"}
+    inputs: dict[str, Any] = {
+        "INPUT": f"{path}|layername=roads",
+        "CRASHES": f"{path}|layername=crashes",
+    }
     # The built-in chain has only the coordinates, so chainage must place no crash for us either.
     inputs.update(ROUTE_FIELD="CORR_ID", AADT_FIELD="TYC_AADT", LOCATE=1)
     compare(inputs, same_sections=False)

@@ -46,7 +46,9 @@ def test_runs_have_their_own_names_and_follow_what_they_need(runs):
         earlier.add(run.name)
 
 
-def test_every_correction_is_of_a_run(runs):
+def test_every_correction_is_of_a_run(tmp_path):
+    # Only the names are needed, so Montana's files need not be there.
+    runs = all_runs(tmp_path, tmp_path)
     for correction in CORRECTIONS:
         subject = correction.subjects.split()[0]
         assert correction.reason in {reason_for(run.name, subject) for run in runs}

@@ -134,7 +134,7 @@ def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> st
 
 
 def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
-    """A column with a few kinds of road, most of which have several links."""
+    """A column that is headed as a class, is nearly full, and has a few values."""
     if is_off:
         return _settled(Role.CLASS, roads, "", monitor)
     for name in nominated(roads, _CLASS_WORDS, ("id", "vehicle", "speed", "surface")):

@@ -76,6 +76,12 @@ class Monitor:
         else:
             self.info(text)
 
+    def excuse_as_labels(self, is_excused: Callable[[Finding], bool]) -> None:
+        """Lowers findings on a chainage that, as it turns out, only labels the result."""
+        self.findings[:] = [
+            replace(one, code="labels_unsure") if is_excused(one) else one for one in self.findings
+        ]
+
     def attribute(self, step: str) -> None:
         """Puts the findings since the last call down to `step`."""
         self.findings[:] = [

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from ..crashes.placing import Placing, Reason
@@ -103,7 +101,4 @@ def check_against_coordinates(
 def excuse_labels(placing: Placing, monitor: Monitor) -> None:
     """A chainage that is made up or restarts harms nothing where it placed no crash."""
     if not (placing.by_chainage.any() or (placing.reason == Reason.OFF_THE_ROUTE).any()):
-        monitor.findings[:] = [
-            replace(one, code="labels_unsure") if one.code in _OF_LABELS else one
-            for one in monitor.findings
-        ]
+        monitor.excuse_as_labels(lambda one: one.code in _OF_LABELS)

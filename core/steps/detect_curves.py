@@ -112,9 +112,9 @@ def read_design(
 
 def _excuse_chainage(monitor: Monitor) -> None:
     """Curves are fitted to the lines, so a fault in the chainage spoils only their labels."""
-    for at, one in enumerate(monitor.findings):
-        if one.level and kinds.kinds()[one.code].step == kinds.ROADS:
-            monitor.findings[at] = replace(one, code="labels_unsure")
+    monitor.excuse_as_labels(
+        lambda one: one.level > 0 and kinds.kinds()[one.code].step == kinds.ROADS
+    )
 
 
 def _routes(roads: Layer, route_field: str | None, unit: Unit, monitor: Monitor) -> Routes:

@@ -17,8 +17,8 @@ def screen(roads: Any = None, crashes: Any = None, **keywords: Any) -> Found:
 
     Layers are GeoDataFrames, or DataFrames of shapely geometries with a CRS in `attrs["crs"]` or
     in the keyword `crs`. Tables are DataFrames, or CSV, XLSX or ODS files. The keywords are the
-    parameters of `blackspot:screencorridor` in lower case, with its defaults. Input that cannot
-    be used raises `BlackspotError`. No input is changed.
+    parameters of `blackspot:screencorridor` in lower case, with the dialog's defaults. Input that
+    cannot be used raises `BlackspotError`. No input is changed.
     """
     # Imported here so that loading the plugin loads nothing heavy.
     from .python.screening import screen_frames

@@ -99,6 +99,12 @@ class ModelSource(Choice):
     FITTED = 0, tr("Fitted to these roads")
     MANUAL = 1, tr("Highway Safety Manual, calibrated")
     SAVED = 2, tr("A saved model file")
+    LIKE_WITH_LIKE = 3, tr("Like with like (recommended)")
+
+
+class RankBy(Choice):
+    ALL = 0, tr("All crashes")
+    SEVERE = 1, tr("Fatal and serious crashes")
 
 
 class Dispersion(Choice):

@@ -7,6 +7,9 @@ from __future__ import annotations
 
 from .i18n import tr
 
+PARTS = ("pfi_bends", "pfi_lesser", "pfi_near", "pfi_spot")
+"""The parts of a like-with-like excess, which add up to it."""
+
 
 def prediction_fields() -> dict[str, str]:
     return {
@@ -57,4 +60,19 @@ def ranking_fields() -> dict[str, str]:
         "rank_lo": tr("Rank, 90% from"),
         "rank_hi": tr("Rank, 90% to"),
         "p_top": tr("Chance of being among the worst"),
+    }
+
+
+def like_with_like_fields() -> dict[str, str]:
+    """Those that the like-with-like ranking has besides `class` and a plain ranking's."""
+    return {
+        "rank_class": tr("Rank in its class"),
+        "confirmed": tr("Confirmed (1 = yes)"),
+        "site_rank": tr("Rank of its site"),
+        "pfi_bends": tr("Excess from bends and junctions"),
+        "pfi_lesser": tr("Excess that the lesser crashes point to"),
+        "pfi_near": tr("Excess from the stretch around"),
+        "pfi_spot": tr("Excess from the spot itself"),
+        "n_severe": tr("Fatal or serious crashes"),
+        "n_shared": tr("Crashes, with the rounded shared out"),
     }

@@ -21,6 +21,7 @@ from .choices import (
     Locate,
     Method,
     ModelSource,
+    RankBy,
     Rate,
     Role,
     Selection,
@@ -48,6 +49,7 @@ class Cutting:
 
     route_field: str = ""
     aadt_field: str = ""
+    class_field: str = ""
     post_field: str = ""
     post_route_field: str = ""
     post_distance: float = _limited(200, 0, 5_000)
@@ -212,6 +214,19 @@ class Ranking:
 
 
 @dataclass(frozen=True)
+class LikeWithLike:
+    """`calibrate` is for a benchmark that was saved."""
+
+    sections: SectionFields = SectionFields()
+    class_field: str = ""
+    rank_by: RankBy = RankBy.ALL
+    neighbours: bool = True
+    calibrate: bool = False
+    top: int = _limited(DEFAULT_TOP, 1)
+    switch_off: frozenset[Role] = frozenset()
+
+
+@dataclass(frozen=True)
 class Screening:
     """The whole chain. A name that two steps share, such as `unit`, is one setting."""
 
@@ -220,7 +235,8 @@ class Screening:
     joining: Joining = Joining()
     geometry: Geometry = Geometry()
     with_curves: bool = False
-    model_source: ModelSource = ModelSource.FITTED
+    model_source: ModelSource = ModelSource.LIKE_WITH_LIKE
+    like_with_like: LikeWithLike = LikeWithLike()
     fitting: Fitting = Fitting()
     manual: Manual = Manual()
     applying: Applying = Applying()

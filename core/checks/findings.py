@@ -79,6 +79,8 @@ class Verdict:
         titles = list(dict.fromkeys(finding.title for finding in self.doubts))
         # That one only says where the others lie.
         titles = [title for title in titles if title != kinds()["doubts_at_top"].title] or titles
+        if not titles and any(finding.code == "none_confirmed" for finding in self.findings):
+            return tr("The data is sound, but no excess is confirmed: the order may be chance.")
         if not titles:
             return tr("No check found a reason to doubt it.")
         if len(titles) == 1:

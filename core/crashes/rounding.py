@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import betainc
 
-from ..arrays import ratio, search_within
+from ..arrays import best_of_each, ratio, search_within
 from ..i18n import tr
 from ..monitor import Monitor
 from ..routes.earth import norm
@@ -27,6 +27,7 @@ _SAMPLE = 5_000
 _BY_CHANCE = 0.001
 # Shares of all the matched crashes that rounding has moved to another section.
 _SOME_MOVED, _MOST_MOVED = 0.05, 0.3
+_WORTH_SHARING = 0.1
 
 
 def chainage_steps(route: np.ndarray, chainage: Chainage) -> np.ndarray:
@@ -118,6 +119,38 @@ def stands_for_the_next(
         ahead = search_within(places.real, places.imag, route[last], km[last] + 20 * step_km[last])
         is_past[is_past] = places.imag[ahead] > km[last]
     return is_past
+
+
+def road_stood_for(
+    low: np.ndarray, high: np.ndarray, step: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """From and to, of the road on which a section's crashes may be, if they were rounded to `step`.
+
+    Kilometre 12 is the road from 12 to 13.
+    """
+    first, end = np.ceil(low / step - 1e-6), np.ceil(high / step - 1e-6)
+    return np.minimum(first, end - 1) * step, end * step
+
+
+def rounding_fields(
+    sections: Sections, section: np.ndarray, step_km: np.ndarray
+) -> dict[str, np.ndarray]:
+    """`round_km` and `round_pct`: the step of a section's rounded chainages, and their share of its
+    crashes. They are NULL where the step fits the section, and left out if it fits them all.
+
+    Each crash is on a `section`. Of several steps, that which moves crashes most in all is taken.
+    """
+    if not (step_km > 0).any():
+        return {}
+    pairs, count = np.unique((section + 1j * step_km)[step_km > 0], return_counts=True)
+    chief = best_of_each(pairs.real, -count * pairs.imag)
+    rows, (step, share) = pairs.real[chief].astype(int), np.full((2, len(sections)), np.nan)
+    step[rows], share[rows] = pairs.imag[chief], count[chief] / np.bincount(section)[rows]
+    low, high = sections.limits_km
+    start, end = road_stood_for(low, high, step)
+    moves = np.minimum(high, end) - np.maximum(low, start) < (1 - _WORTH_SHARING) * (end - start)
+    fields = {"round_km": step, "round_pct": 100 * share}
+    return {name: np.where(moves, v, np.nan) for name, v in fields.items() if moves.any()}
 
 
 def report_rounding(

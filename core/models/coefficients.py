@@ -26,6 +26,8 @@ def statistic_labels() -> dict[str, str]:
     return {
         "sections": tr("Sections"),
         "crashes": tr("Crashes"),
+        "own_sections": tr("Sections of this class"),
+        "own_crashes": tr("Crashes on them"),
         "variance_to_mean": tr("Variance of the counts over their mean"),
         "log_likelihood": tr("Log-likelihood"),
         "aic": tr("AIC"),

@@ -17,7 +17,7 @@ from ..monitor import Monitor
 from ..routes.sections import Sections
 from ..tables.route_ids import route_names
 from ..tables.table import Table
-from .model import AADT, LENGTH, YEARS, Kind, Variable
+from .model import AADT, LENGTH, MINOR_AADT, YEARS, Kind, Variable
 
 
 @dataclass(frozen=True)
@@ -161,6 +161,7 @@ def not_understood(parameter: str, entry: str, example: str) -> BlackspotError:
 def _known_fields() -> dict[str, tuple[str, str]]:
     return {
         AADT: (tr("traffic"), tr("vehicles a day")),
+        MINOR_AADT: (tr("side road's traffic"), tr("vehicles a day")),
         LENGTH: (tr("length"), "km"),
         "vehicle_km": (tr("vehicle-km"), tr("million a year")),
         "curv_degkm": (tr("curvature"), tr("degrees per km")),

@@ -10,7 +10,12 @@ from enum import Enum
 AADT = "aadt"
 LENGTH = "length_km"
 YEARS = "years"
+CLASS = "class"
+MINOR_AADT = "aadt_minor"
 AADT_NAMES = (AADT, "adt", "aadf", "tyc_aadt", "tmja", "tmda", "vmd", "dtv")
+
+# The field of the fatal and serious crashes together.
+SEVERE = "n_severe"
 
 # The `crash_type` of a model that says how bad a crash is, and not how many there are.
 ONE_CRASH = "casualties of one crash"
@@ -190,6 +195,11 @@ class Model:
     @property
     def is_of_one_crash(self) -> bool:
         return self.response is Response.OTHER and self.crash_type == ONE_CRASH
+
+    @property
+    def is_benchmark(self) -> bool:
+        """Whether its equations were fitted together, with priors, as like with like does."""
+        return bool(self.equations) and all("own_sections" in e.statistics for e in self.equations)
 
     @property
     def knows_period(self) -> bool:

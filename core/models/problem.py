@@ -15,7 +15,7 @@ from ..monitor import Monitor
 from ..routes.sections import Sections
 from ..settings import Fitting
 from .inputs import Sources, common_years, is_fraction, read_exposure
-from .model import AADT, LENGTH, YEARS, Family, Form, Kind, Link, Model, Response
+from .model import AADT, LENGTH, SEVERE, YEARS, Family, Form, Kind, Link, Model, Response
 from .predict import exposure
 from .regression import is_constant
 from .terms import VEHICLE_KM, Candidate, Part, Terms
@@ -85,6 +85,7 @@ def severity_names() -> dict[str, str]:
     return {
         "n_fatal": tr("fatal crashes"),
         "n_serious": tr("serious crashes"),
+        SEVERE: tr("fatal and serious crashes"),
         "n_slight": tr("slight crashes"),
         "n_damage": tr("damage-only crashes"),
     }
@@ -152,7 +153,7 @@ def _need(known: pd.DataFrame, parameter: str, *names: str) -> None:
             )
 
 
-def _per(per_km: bool, known: pd.DataFrame, monitor: Monitor) -> Response:
+def response_per(per_km: bool, known: pd.DataFrame, monitor: Monitor) -> Response:
     if LENGTH not in known:
         monitor.info(
             tr("The sections have no length, so the model is fitted as if all were equally long.")
@@ -175,7 +176,7 @@ def _rate(rate: Rate, known: pd.DataFrame, observed: np.ndarray, monitor: Monito
     if rate is Rate.PER_VEHICLE_KM or (rate is Rate.AUTOMATIC and known.shape[1] == 3):
         _need(known, "[[rate]]", AADT, LENGTH, YEARS)
         return Response.RATE
-    return _per(LENGTH in known, known, monitor)
+    return response_per(LENGTH in known, known, monitor)
 
 
 def _count_exposure(
@@ -191,20 +192,20 @@ def _count_exposure(
         return Response.RATE, []
     if choice is Exposure.FREE_VEHICLE_KM:
         _need(known, "[[exposure]]", AADT, LENGTH)
-        return _per(False, known, monitor), [logarithm(VEHICLE_KM)]
-    own = [logarithm(AADT)] if _traffic_helps(known, monitor) else []
+        return response_per(False, known, monitor), [logarithm(VEHICLE_KM)]
+    own = [logarithm(AADT)] if traffic_helps(known, monitor) else []
     is_asked_for = any(c.parts == logarithm(LENGTH).parts for c in candidates)
     if choice is Exposure.FREE_LENGTH or (is_asked_for and LENGTH in known):
         _need(known, "[[exposure]]", LENGTH)
         lengths = known[LENGTH].dropna().to_numpy()
         if np.ptp(lengths) > 0.01 * lengths.max():
             monitor.info(tr("The exponent of length is estimated, and not held at 1."))
-            return _per(False, known, monitor), [*own, logarithm(LENGTH)]
+            return response_per(False, known, monitor), [*own, logarithm(LENGTH)]
         monitor.warn(tr("The length is constant, so its exponent is held at 1."), "term_left_out")
-    return _per(LENGTH in known, known, monitor), own
+    return response_per(LENGTH in known, known, monitor), own
 
 
-def _traffic_helps(known: pd.DataFrame, monitor: Monitor) -> bool:
+def traffic_helps(known: pd.DataFrame, monitor: Monitor) -> bool:
     counts = known[AADT].dropna().to_numpy() if AADT in known else np.empty(0)
     if len(counts) >= min(_FEW_COUNTS, len(known) / 2):
         if is_constant(counts):

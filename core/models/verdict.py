@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
 from ..checks.findings import Finding, Tone
 from ..checks.kinds import Level
@@ -46,8 +46,18 @@ def model_findings(model: Model) -> list[Finding]:
     findings = [
         Finding(found.code, f"{equation.group}: {found.message}") if equation.group else found
         for equation in model.equations
-        for found in (*_size_findings(equation), *_form_findings(equation))
+        for found in (
+            *_size_findings(equation.statistics, len(equation.terms)),
+            *_form_findings(equation),
+        )
     ]
+    if model.is_benchmark:
+        # Its classes lean on one another, and its priors stand in for the crashes that terms need.
+        whole = {
+            name: sum(equation.statistics.get(f"own_{name}", 0) for equation in model.equations)
+            for name in ("crashes", "sections")
+        }
+        findings += _size_findings(whole, 0)
     if model.variable(AADT).unit == ONE_CARRIAGEWAY:
         text = tr(
             "It is for one carriageway of a divided road, and takes that carriageway's traffic "
@@ -87,14 +97,14 @@ def is_far_out(observed: float, predicted: float) -> bool:
     return not predicted / 2 < observed < 2 * predicted
 
 
-def _size_findings(equation: Equation) -> Iterator[Finding]:
-    crashes, sections = (equation.statistics.get(name) for name in ("crashes", "sections"))
-    wanted = max(FEW_CRASHES, CRASHES_PER_TERM * len(equation.terms))
+def _size_findings(statistics: Mapping[str, float], terms: int) -> Iterator[Finding]:
+    crashes, sections = (statistics.get(name) for name in ("crashes", "sections"))
+    wanted = max(FEW_CRASHES, CRASHES_PER_TERM * terms)
     if crashes is not None and crashes < wanted:
         text = tr(
             "It rests on too few crashes: {crashes:,.0f}, where {wanted} or more are wanted. "
-            "Add years or roads, or use fewer terms."
-        ).format(crashes=crashes, wanted=wanted)
+            "Add years or roads{or_terms}."
+        ).format(crashes=crashes, wanted=wanted, or_terms=tr(", or use fewer terms") * (terms > 0))
         yield Finding("too_few_crashes" if crashes < TOO_FEW_CRASHES else "few_crashes", text)
     if sections is not None and sections < FEW_SECTIONS:
         text = tr("It rests on only {count:.0f} sections, so its coefficients are uncertain.")

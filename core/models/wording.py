@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 
 from ..i18n import tr
@@ -60,7 +61,7 @@ def term_name(factors: Sequence[Factor]) -> str:
 def equation_text(model: Model, equation: Equation) -> str:
     """A condition in square brackets counts as 1 where it holds, and 0 elsewhere."""
     parts = [
-        " · ".join([_figure(term.estimate), *map(_factor_text, term.factors)])
+        " · ".join([_figure(term.estimate), *_factor_texts(term.factors)])
         for term in equation.terms
     ]
     total = " + ".join(parts).replace("+ −", "− ")
@@ -137,6 +138,14 @@ def _factor_name(factor: Factor) -> str:
             return f"{name}>={factor.low:g}"
         return ("" if factor.low is None else f"{factor.low:g}<=") + f"{name}<{factor.high:g}"
     return name if factor.power == 1 else f"{name}^{factor.power}"
+
+
+def _factor_texts(factors: Sequence[Factor]) -> list[str]:
+    """One that is repeated, as in a spline's cubes, is written once with its power."""
+    return [
+        _factor_text(factor) + (str(times).translate(_SUPERSCRIPTS) if times > 1 else "")
+        for factor, times in Counter(factors).items()
+    ]
 
 
 def _factor_text(factor: Factor) -> str:

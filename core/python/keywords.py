@@ -23,7 +23,7 @@ from .proj import crs_of
 _INPUTS = (
     *("input", "crashes", "more_crashes", "posts", "inventory", "junctions", "dem", "saved_model"),
 )
-_OUTPUTS = ("output", "report", "model", "located", "rejected", "problems", "findings")
+_OUTPUTS = ("output", "sites", "report", "model", "located", "rejected", "problems", "findings")
 _NOT_OFFERED = (
     "lengths_in_km",
     *("clearance", "eye_height", "object_height", "min_deflection", "max_radius"),

@@ -20,6 +20,7 @@ from ..naming import Naming
 from ..reading.files.combining import combine
 from ..reading.files.sources import with_source_rows
 from ..settings import Records
+from ..steps.join_sites import join_sites
 from ..steps.screen import Inputs, Screened, screen
 from .frames import frame_of, layer_of, layers_of
 from .keywords import KEYWORDS, settings_of
@@ -52,6 +53,11 @@ class Found:
             rows=pd.Series([list(map(int, one.rows)) for one in found], dtype=object),
             sections=pd.Series([list(map(int, one.sections)) for one in found], dtype=object),
         )
+
+    @cached_property
+    def sites(self) -> pd.DataFrame:
+        """Neighbouring bad sections as one, the worst first."""
+        return frame_of(join_sites(self._layer), self._like)
 
     @cached_property
     def located(self) -> pd.DataFrame:

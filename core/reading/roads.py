@@ -14,23 +14,18 @@ from ..monitor import Monitor
 from ..settings import Cutting, Places
 from ..tables import usual_names
 from ..tables.cells import distinct_texts
-from ..tables.route_ids import route_names
 from ..tables.table import Table
-from .headings import has_word, nominated
+from .headings import has_word
 from .location.districts import with_districts
 from .location.limits import numbers
 from .location.numbering import read_numbering, scale_of_m
 from .location.route_rows import whole_routes
 from .location.routes import NOT_A_ROUTE, best_sharing, find_route_field, route_columns
 from .location.spellings import looks_like_ids, meanings
+from .road_class import find_class
+from .settled import settled
 from .traffic import traffic_column
 
-_CLASS_WORDS = (
-    *("functional class", "func class", "f system", "funclass", "fclass", "road class", "class"),
-    *("classe", "clase", "system", "road type", "highway", "category", "categorie", "categoria"),
-    *("hierarchy", "network", "rede", "red", "reseau"),
-)
-_MOST_CLASSES = 15
 _CLEARLY_MORE = 0.2
 
 
@@ -67,7 +62,8 @@ def read_roads(
         roads, settings.route_field, is_off(Role.ROUTE), monitor, crashes, places
     )
     traffic = find_traffic(roads, settings.aadt_field, is_off(Role.TRAFFIC), monitor)
-    settings = replace(settings, route_field=route, aadt_field=traffic)
+    kind = find_class(roads, settings.class_field, is_off(Role.CLASS), monitor)
+    settings = replace(settings, route_field=route, aadt_field=traffic, class_field=kind)
     named = frozenset() if crashes is None else _named_by(crashes, _ids(roads, route), places)
     given = settings
     roads, settings = read_numbering(roads, posts, given, monitor, crashes, places)
@@ -98,7 +94,7 @@ def find_road_route(
 ) -> str:
     """The likeliest name, unless the crashes name the routes of another column far more often."""
     if given or is_off:
-        return _settled(Role.ROUTE, roads, given, monitor)
+        return settled(Role.ROUTE, roads, given, monitor)
     named = route_columns(roads)
     best, evidence = next(iter(named), ""), tr("by its name and its values")
     if crashes is not None and places is not None:
@@ -123,7 +119,7 @@ def find_road_route(
 
 def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> str:
     if given or is_off:
-        return _settled(Role.TRAFFIC, roads, given, monitor)
+        return settled(Role.TRAFFIC, roads, given, monitor)
     best, evidence = roads.guess(*usual_names.AADT), tr("by its name")
     if best is None or roads.frame[best].isna().all():
         best = traffic_column(roads) or best
@@ -131,20 +127,6 @@ def find_traffic(roads: Table, given: str, is_off: bool, monitor: Monitor) -> st
     evidence = evidence if best else tr("no column holds vehicles a day")
     monitor.explain(Role.TRAFFIC, roads.name, filter(None, [best]), evidence)
     return best or ""
-
-
-def find_class(roads: Table, is_off: bool, monitor: Monitor) -> str:
-    """A column that is headed as a class, is nearly full, and has a few values."""
-    if is_off:
-        return _settled(Role.CLASS, roads, "", monitor)
-    for name in nominated(roads, _CLASS_WORDS, ("id", "vehicle", "speed", "surface")):
-        values = pd.Series(route_names(roads.frame[name]))
-        if 2 <= values.nunique() <= _MOST_CLASSES and values.notna().mean() >= 0.8:
-            evidence = tr("{count} classes, which a model uses only if they are one of its terms")
-            monitor.explain(Role.CLASS, roads.name, [name], evidence.format(count=values.nunique()))
-            return name
-    monitor.explain(Role.CLASS, roads.name, [], tr("no column sorts the roads into classes"))
-    return ""
 
 
 def _counts_each_link_from_zero(roads: Layer, settings: Cutting) -> bool:
@@ -190,14 +172,6 @@ def _posts_on_routes(
     column = np.array([spelt[text] or None for text in written], dtype=object)[row_code]
     frame = posts.frame.assign(**{field: pd.Series(column, dtype=object)})
     return replace(posts, frame=frame), field
-
-
-def _settled(role: Role, table: Table, given: str, monitor: Monitor) -> str:
-    """A field that the user chose, or none because they switched the role off."""
-    field = table.require(given) if given else ""
-    evidence = tr("chosen by you") if given else tr("switched off")
-    monitor.explain(role, table.name, filter(None, [field]), evidence)
-    return field
 
 
 def _other_ids(roads: Table) -> list[str]:

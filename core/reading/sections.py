@@ -19,7 +19,9 @@ from .location.numbering import find_limits
 from .roads import find_road_route
 
 
-def with_our_fields(layer: Layer, crashes: Layer, settings: Places, monitor: Monitor) -> Layer:
+def with_our_fields(
+    layer: Layer, crashes: Layer | None, settings: Places, monitor: Monitor
+) -> Layer:
     """Adds `route`, `from_km` and `to_km`, which every later step reads, where columns of other
     names hold them."""
     added: dict[str, np.ndarray] = {}

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Any
 
 from ..i18n import tr
 
@@ -26,10 +27,18 @@ UNRANKED = Pen("#7d828a", 0.35)
 
 @dataclass(frozen=True)
 class Band:
+    """The ranks from `first` to `last`; only those with this `confirmed`, unless it is None."""
+
     first: int
     last: int
     label: str
     pen: Pen
+    confirmed: int | None = None
+
+    def holds(self, rank: Any, confirmed: Any) -> Any:
+        """For one section, or for arrays of them."""
+        is_alike = self.confirmed is None or confirmed == self.confirmed
+        return (self.first <= rank) & (rank <= self.last) & is_alike
 
 
 def unranked_label(unranked: int, unrecorded: int) -> str:
@@ -37,6 +46,17 @@ def unranked_label(unranked: int, unrecorded: int) -> str:
     if unrecorded == 0:
         return tr("Not ranked")
     return tr("No crash records") if unrecorded >= unranked else tr("Not ranked, or no records")
+
+
+def confirmed_bands(ranked: int, hazardous: int, top: int) -> list[Band]:
+    """As `rank_bands`, where only a confirmed excess is drawn as bad. Some may hold no section."""
+    worst = min(top, hazardous)
+    return [
+        Band(1, worst, tr("Confirmed, among the worst {0:,}").format(top), WORST, 1),
+        Band(worst + 1, ranked, tr("Confirmed excess"), BAD, 1),
+        Band(1, worst, tr("Among the worst {0:,}, but may be chance").format(top), DOUBTFUL, 0),
+        Band(worst + 1, ranked, tr("No confirmed excess"), SOUND, 0),
+    ]
 
 
 def rank_bands(ranked: int, hazardous: int | None, top: int) -> list[Band]:

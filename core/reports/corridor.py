@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,9 +14,20 @@ from ..i18n import tr
 from .bands import DEFAULT_TOP
 from .charts import fixed_figure
 from .map_chart import draw_map, map_figure
+from .method_report import add_method
 from .page import Page, number
-from .ranked import column, is_unrecorded, length_unit, observed_and_predicted, rows_around
+from .ranked import (
+    chances_hold,
+    column,
+    is_by_severe,
+    is_like_with_like,
+    is_unrecorded,
+    length_unit,
+    observed_and_predicted,
+    rows_around,
+)
 from .reading_report import add_reading
+from .short_lists import add_classes, add_sites
 from .strip_chart import draw_strip, strip_height_in
 from .worst import add_worst, worst_rows
 
@@ -29,53 +41,75 @@ _MOST_LINES = 30
 _NO_FINDINGS = Verdict()
 
 
+@dataclass(frozen=True, eq=False)
+class Account:
+    """What the run can say of how the sections came by their crashes.
+
+    `period` is the study period in words, `reasons` has the reason of each rejected crash, and
+    `problems` is the table of faults in the roads. `reading` is from `reading_table`, and `log`
+    says what the run did.
+    """
+
+    period: str = ""
+    reasons: Sequence[str] | np.ndarray | pd.Series | None = None
+    problems: pd.DataFrame | None = None
+    reading: pd.DataFrame | None = None
+    log: Sequence[str] = ()
+
+
 def corridor_report(
     sections: Sections,
+    account: Account,
     *,
     top: int = DEFAULT_TOP,
-    period: str = "",
-    reasons: Sequence[str] | np.ndarray | pd.Series = (),
-    problems: pd.DataFrame | None = None,
-    reading: pd.DataFrame | None = None,
-    log: Sequence[str] = (),
-    add_model: Callable[[Page], None] | None = None,
     verdict: Verdict = _NO_FINDINGS,
+    sites: Sections | None = None,
+    add_evidence: Callable[[Page], None] | None = None,
+    add_model: Callable[[Page], None] | None = None,
 ) -> Page:
     """One self-contained HTML page, whose size does not grow with the network.
 
-    `sections` have `crashes` and the ranking's fields. `period` is the study period in words,
-    `reasons` has the reason of each rejected crash, and `problems` is the table of faults in the
-    roads. `reading` is from `reading_table`, and `log` says what the run did. `add_model` writes
-    the model's part, under headings of level 3. With a `verdict` of 2, no chances are given.
+    `sections` have the ranking's fields. `add_evidence` writes what follows the lists, and
+    `add_model` the model's part, under headings of level 3. With a `verdict` of 2, no chances
+    are given.
     """
-    page = Page(tr("Where to act first"), " · ".join(filter(None, [sections.table.name, period])))
-    counts = pd.Series(reasons, dtype=object).value_counts()
-    frame = sections.table.frame
+    frame, subtitle = sections.table.frame, filter(None, [sections.table.name, account.period])
+    page = Page(tr("Where to act first"), " · ".join(subtitle))
     crashes = column(frame, "crashes")
+    if np.isnan(crashes).all():
+        crashes = observed_and_predicted(frame)[0]
     matched = float(np.nansum(crashes))
 
-    _add_totals(page, sections, matched)
+    _add_totals(page, sections, matched, verdict)
+    if sites is not None:
+        add_sites(page, sites, sections, top, verdict)
     add_worst(page, sections, top, verdict)
-    _add_basis(page, frame)
+    _add_basis(page, frame, verdict)
+    if is_like_with_like(frame):
+        add_classes(page, sections, verdict)
+    if add_evidence is not None:
+        add_evidence(page)
     sections.monitor.check()
-    _add_map(page, sections, top)
+    _add_map(page, sections, top, verdict)
     sections.monitor.check()
     _add_strips(page, sections, top)
-    page.heading(tr("What was left out, and why"))
-    add_rejected(page, counts, matched)
+    if account.reasons is not None or np.isnan(column(frame, "rank")).any():
+        page.heading(tr("What was left out, and why"))
+    if account.reasons is not None:
+        add_rejected(page, pd.Series(account.reasons, dtype=object).value_counts(), matched)
     _add_unranked(page, frame, crashes)
-    add_problems(page, problems)
-    if reading is not None:
-        add_reading(page, reading)
+    add_problems(page, account.problems)
+    if account.reading is not None:
+        add_reading(page, account.reading)
     if add_model is not None:
         page.heading(tr("The model"))
         add_model(page)
-    _add_method(page)
-    page.notes(tr("What the run did"), log)
+    add_method(page, is_like_with_like(frame), is_by_severe(frame))
+    page.notes(tr("What the run did"), account.log)
     return page
 
 
-def _add_totals(page: Page, sections: Sections, matched: float) -> None:
+def _add_totals(page: Page, sections: Sections, matched: float, verdict: Verdict) -> None:
     frame = sections.table.frame
     unit_km, unit = length_unit(frame)
     facts: dict[str, object] = {}
@@ -89,23 +123,34 @@ def _add_totals(page: Page, sections: Sections, matched: float) -> None:
     fatal = column(frame, "n_fatal")
     if np.nansum(fatal) > 0:
         facts[tr("Fatal crashes")] = round(np.nansum(fatal))
-    if not np.isnan(column(frame, "rank")).all():
+    confirmed = int(np.nansum(column(frame, "confirmed")))
+    counts_confirmed = is_like_with_like(frame) and chances_hold(verdict)
+    if counts_confirmed:
+        facts[tr("Sections confirmed")] = confirmed
+    elif not (is_like_with_like(frame) or np.isnan(column(frame, "rank")).all()):
         facts[tr("Sections above prediction")] = int((column(frame, "pfi") > 0).sum())
     page.facts(facts)
+    if counts_confirmed and not confirmed:
+        text = tr(
+            "No section's excess is confirmed, that is, 95% certain. The order of the lists below "
+            "may be chance, and other years could give quite another."
+        )
+        page.note(text, "warning")
 
 
-def _add_basis(page: Page, frame: pd.DataFrame) -> None:
+def _add_basis(page: Page, frame: pd.DataFrame, verdict: Verdict) -> None:
     """What would make the list mean something other than a reader expects."""
     observed, _ = observed_and_predicted(frame)
-    if (np.abs(observed - column(frame, "crashes")) > 0.5).any():
+    if (np.abs(observed - column(frame, "crashes")) > 0.5).any() and not is_by_severe(frame):
         page.note(
             tr(
                 "The list and the charts count only the {count:,.0f} crashes of the kind that was "
                 "chosen for ranking."
             ).format(count=np.nansum(observed))
         )
-    traffic = [name for name in frame if name.casefold().startswith("aadt")]
-    if not frame[traffic].notna().any(axis=None):
+    traffic = [name for name in frame if "aadt" in name.casefold()]
+    is_blank = not (is_like_with_like(frame) or frame[traffic].notna().any(axis=None))
+    if is_blank or any(finding.code == "no_traffic" for finding in verdict.findings):
         page.note(
             tr(
                 "There were no traffic counts. The list shows where crashes gather, but cannot "
@@ -115,13 +160,13 @@ def _add_basis(page: Page, frame: pd.DataFrame) -> None:
         )
 
 
-def _add_map(page: Page, sections: Sections, top: int) -> None:
+def _add_map(page: Page, sections: Sections, top: int, verdict: Verdict) -> None:
     if sections.lines is None or len(sections.lines) == 0:
         return
     page.heading(tr("Map"))
     figure = map_figure(sections.lines)
-    draw_map(figure, sections.lines, sections.table.frame, top)
-    page.figure(figure, tr("The numbers are ranks. North is at the top."))
+    draw_map(figure, sections.lines, sections.table.frame, top, chances_hold(verdict))
+    page.figure(figure, tr("The numbers are the sections' ranks. North is at the top."))
 
 
 def _add_strips(page: Page, sections: Sections, top: int) -> None:
@@ -130,6 +175,8 @@ def _add_strips(page: Page, sections: Sections, top: int) -> None:
     worst = worst_rows(frame, top)
     centres = worst if len(worst) else np.arange(min(len(frame), 1))
     place = np.nan_to_num(column(frame, "from_km"))
+    if sections.lines is None and not sections.has_chainage:
+        return
     page.heading(tr("Along the road"))
     page.paragraph(
         tr(
@@ -200,35 +247,6 @@ def add_problems(page: Page, problems: pd.DataFrame | None) -> None:
     counts = problems.groupby(["problem", "action"], sort=False).size().reset_index()
     counts.columns = [tr("Fault"), tr("What was done"), tr("Places")]
     page.table(counts, most_rows=_MOST_LINES)
-
-
-def _add_method(page: Page) -> None:
-    page.heading(tr("The method"))
-    page.paragraph(
-        tr(
-            "A few years of crashes are partly luck: the sections with most crashes tend to have "
-            "fewer the next time, whether or not anything is done. So each section's count is "
-            "blended with what the model predicts for similar road. This is the Empirical Bayes "
-            "method of the Highway Safety Manual."
-        )
-    )
-    page.equation(tr("expected = w × predicted + (1 − w) × observed,  w = 1 / (1 + k × predicted)"))
-    page.paragraph(
-        tr(
-            "k measures how much similar sections differ from one another. The excess, or "
-            "potential for improvement, is expected less predicted. Sections are ranked by their "
-            "excess for each unit of length and year. The intervals and chances come from each "
-            "section's gamma posterior distribution, and those of the ranks from simulating it."
-        )
-    )
-    page.bullets(
-        [
-            tr("The list says where to look, not what is wrong. Visit a site before spending."),
-            tr("Crashes of every severity count alike, and unreported ones are not counted."),
-            tr("The intervals take the model and the crashes' locations as right."),
-            tr("A fault that all similar road shares is in the prediction, not in the excess."),
-        ]
-    )
 
 
 def share_text(share: float) -> str:

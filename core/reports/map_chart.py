@@ -13,9 +13,9 @@ from ..reading.headings import sample_rows
 from ..routes.earth import east_north
 from ..routes.geometry import Lines
 from ..units import KM_PER_MILE
-from .bands import DEFAULT_TOP, UNRANKED, WORST, rank_bands, unranked_label
+from .bands import DEFAULT_TOP, UNRANKED, WORST, confirmed_bands, rank_bands, unranked_label
 from .charts import BLUE, INK, PALE_GREY, VERMILION, fixed_figure
-from .ranked import column, in_miles, is_unrecorded
+from .ranked import column, in_miles, is_like_with_like, is_unrecorded
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -32,12 +32,25 @@ def map_shape(lines: Lines) -> float:
     return float(height / max(width, 1.0))
 
 
-def draw_map(figure: Figure, lines: Lines, frame: pd.DataFrame, top: int = DEFAULT_TOP) -> None:
-    """Clears the figure and draws the sections in their bands of rank, with north at the top."""
+def draw_map(
+    figure: Figure,
+    lines: Lines,
+    frame: pd.DataFrame,
+    top: int = DEFAULT_TOP,
+    is_reliable: bool = True,
+) -> None:
+    """Clears the figure and draws the sections in their bands of rank, with north at the top.
+
+    Nothing is drawn as confirmed unless the result `is_reliable`.
+    """
     rank = column(frame, "rank")
     hazardous = int(np.fmax.reduce(rank[column(frame, "pfi") > 0], initial=0))
-    bands = rank_bands(int(np.fmax.reduce(rank, initial=0)), hazardous, top)
-    layers = [(band.label, band.pen, (band.first <= rank) & (rank <= band.last)) for band in bands]
+    banding = confirmed_bands if is_reliable and is_like_with_like(frame) else rank_bands
+    layers = []
+    for band in banding(int(np.fmax.reduce(rank, initial=0)), hazardous, top):
+        rows = band.holds(rank, column(frame, "confirmed"))
+        if rows.any():
+            layers.append((band.label, band.pen, rows))
     if np.isnan(rank).any():
         label = unranked_label(np.isnan(rank).sum(), is_unrecorded(frame).sum())
         layers.append((label, UNRANKED, np.isnan(rank)))

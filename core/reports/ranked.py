@@ -12,10 +12,14 @@ from ..arrays import ratio
 from ..checks.carrying import cautions
 from ..checks.findings import CAUTION, Verdict
 from ..checks.kinds import Level
+from ..fields import PARTS
 from ..i18n import tr
+from ..models.model import SEVERE
 from ..units import KM_PER_MILE
 from .bands import DEFAULT_TOP
 from .page import number
+
+WORST_OF_A_CLASS = 3
 
 
 def column(frame: pd.DataFrame, name: str) -> np.ndarray:
@@ -26,15 +30,30 @@ def column(frame: pd.DataFrame, name: str) -> np.ndarray:
     return pd.to_numeric(frame[found], errors="coerce").to_numpy(dtype=float, na_value=np.nan)
 
 
+def is_like_with_like(frame: pd.DataFrame) -> bool:
+    return any(str(name).casefold() == "pfi_spot" for name in frame)
+
+
+def is_by_severe(frame: pd.DataFrame) -> bool:
+    """Whether the ranking counts the fatal and serious crashes."""
+    gaps = np.abs(observed_and_predicted(frame)[0] - column(frame, SEVERE))
+    return bool(np.isfinite(gaps).any() and not (gaps > 0.5).any())
+
+
+def counted_heading(frame: pd.DataFrame) -> str:
+    return tr("Fatal or serious") if is_by_severe(frame) else tr("Crashes")
+
+
 def observed_and_predicted(frame: pd.DataFrame) -> tuple[np.ndarray, np.ndarray]:
     """The crashes that the ranking used, whatever their fields were called.
 
-    They follow from PFI = E − P = (1 − w)·(O − P). An unranked row gives its usual fields,
-    unless the other rows show that those are not what was ranked.
+    In plain Empirical Bayes they follow from PFI = E − P = (1 − w)·(O − P). An unranked row gives
+    its usual fields, unless the other rows show that those are not what was ranked.
     """
     pfi = column(frame, "pfi")
     predicted = column(frame, "expected") - pfi
-    observed = np.round(predicted + ratio(pfi, 1 - column(frame, "eb_weight")), 2) + 0.0
+    weight = np.nan if is_like_with_like(frame) else column(frame, "eb_weight")
+    observed = np.round(predicted + ratio(pfi, 1 - weight), 2) + 0.0
     predicted = _filled(predicted, column(frame, "predicted"))
     observed = _filled(observed, np.round(predicted + column(frame, "residual"), 2) + 0.0)
     return _filled(observed, column(frame, "crashes")), predicted
@@ -103,7 +122,8 @@ def explain_rank(
     """
     frame = pd.DataFrame([dict(section)])
     names = ("rank", "rank_lo", "rank_hi", "p_top", "pfi", "pfi_lo", "pfi_hi", "eb_weight", "years")
-    row = {name: column(frame, name)[0] for name in names}
+    more = ("confirmed", "n_sections", "n_shared", *PARTS)
+    row = {name: column(frame, name)[0] for name in (*names, *more)}
     observed, predicted = (values[0] for values in observed_and_predicted(frame))
     if np.isnan(row["rank"]) and is_unrecorded(frame)[0]:
         return tr("Not ranked: the crash records do not cover it, so it may be safe or dangerous.")
@@ -120,18 +140,47 @@ def explain_rank(
         )
     if np.isnan(observed + predicted + row["pfi"]):
         return f"{place}."
-    return f"{_record(observed, predicted, row['years'])}; {_excess(row)}. {place}."
+    record = _record(observed, predicted, row, is_by_severe(frame))
+    sentences = [f"{record}; {_excess(row)}.", _parts(row), f"{place}."]
+    if chances_hold(verdict) and row["confirmed"] == 1:
+        sentences.insert(1, tr("That is confirmed."))
+    return " ".join(filter(None, sentences))
 
 
-def _record(observed: float, predicted: float, years: float) -> str:
-    had = tr("1 crash") if observed == 1 else tr("{count:,g} crashes").format(count=observed)
+def _record(observed: float, predicted: float, row: Mapping[str, float], by_severe: bool) -> str:
+    had = tr("1 crash") if observed == 1 else tr("{count:,g} crashes")
+    if by_severe:
+        one, many = tr("1 fatal or serious crash"), tr("{count:,g} fatal or serious crashes")
+        had = one if observed == 1 else many
+    had, years = had.format(count=observed), row["years"]
     if years == 1:
         had = tr("{crashes} in a year").format(crashes=had)
     elif years > 0:
         had = tr("{crashes} in {years:.3g} years").format(crashes=had, years=years)
-    return tr("This section had {crashes}, where similar road would have {predicted}").format(
-        crashes=had, predicted=crashes_text(predicted)
+    if abs(row["n_shared"] - observed) >= 0.05:
+        shared = crashes_text(row["n_shared"])
+        had += tr(" ({count} once rounded places are shared out)").format(count=shared)
+    text = tr("This section had {crashes}, where similar road would have {predicted}")
+    if row["n_sections"] > 0:
+        text = tr("This site had {crashes}, where similar road would have {predicted}")
+    return text.format(crashes=had, predicted=crashes_text(predicted))
+
+
+def _parts(row: Mapping[str, float]) -> str:
+    """The parts of an excess, but for those too small to show."""
+    causes = (
+        tr("bends and junctions"),
+        tr("its lesser crashes"),
+        tr("the stretch around it"),
+        tr("the spot itself"),
     )
+    spec = "+,.0f" if row["pfi"] >= 9.95 else "+.1f" if row["pfi"] >= 0.95 else "+.2f"
+    parts = [
+        f"{cause} {number(row[name], spec)}"
+        for name, cause in zip(PARTS, causes)
+        if abs(row[name]) > 0 and format(row[name], spec).strip("+-0.")
+    ]
+    return tr("Its parts: {0}.").format(", ".join(parts)) if parts and row["pfi"] > 0 else ""
 
 
 def _excess(row: Mapping[str, float]) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..choices import Role
 from ..i18n import tr
+from ..monitor import Monitor
 from ..reading.headings import sample_rows
 from ..reading.record import Reading
 from ..tables.cells import as_text
@@ -34,6 +35,12 @@ def reading_table(readings: Sequence[Reading], tables: Iterable[Table]) -> pd.Da
     return pd.DataFrame(
         rows, columns=["input", "role", "field", "examples", "evidence"], dtype=object
     )
+
+
+def what_was_done(monitor: Monitor) -> list[str]:
+    """The log, less what a report gives elsewhere: the findings and the reading."""
+    readings = {one.text for one in monitor.readings}
+    return [note.text for note in monitor.notes if not (note.is_warning or note.text in readings)]
 
 
 def add_reading(page: Page, reading: pd.DataFrame) -> None:

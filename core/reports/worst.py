@@ -10,6 +10,7 @@ import pandas as pd
 from ..arrays import ratio
 from ..checks.findings import Verdict
 from ..i18n import tr
+from ..screening.empirical_bayes import CONFIRMED
 from .page import Page, number
 from .ranked import (
     caution_texts,
@@ -17,6 +18,7 @@ from .ranked import (
     chances_hold,
     column,
     crashes_text,
+    is_by_severe,
     is_unrecorded,
     length_unit,
     observed_and_predicted,
@@ -25,8 +27,7 @@ from .ranked import (
 if TYPE_CHECKING:
     from ..routes.sections import Sections
 
-_MOST_ROWS = 100
-_ALMOST_CERTAIN = 0.95
+MOST_ROWS = 100
 _DOUBTFUL = "⚠"
 
 
@@ -46,8 +47,8 @@ def add_worst(page: Page, sections: Sections, top: int, verdict: Verdict) -> Non
         return
     page.paragraph(f"{_summary(sections, rows)} {_how_sure(frame.iloc[rows], verdict)}")
     _add_table(page, sections, rows, top, verdict)
-    _add_cautions(page, frame.iloc[rows[:_MOST_ROWS]])
-    _add_patterns(page, sections, rows[:_MOST_ROWS])
+    _add_cautions(page, frame.iloc[rows[:MOST_ROWS]])
+    _add_patterns(page, sections, rows[:MOST_ROWS])
 
 
 def _summary(sections: Sections, rows: np.ndarray) -> str:
@@ -62,6 +63,8 @@ def _summary(sections: Sections, rows: np.ndarray) -> str:
             "The sections below make up {road}% of the road that has records, and had {crashes}% "
             "of its crashes."
         )
+    if is_by_severe(frame):
+        text = f"{tr('Only fatal and serious crashes count here.')} {text}"
     sentences = [
         text.format(
             road=_per_cent(size[rows].sum() / np.nansum(size)),
@@ -81,7 +84,7 @@ def _summary(sections: Sections, rows: np.ndarray) -> str:
 def _how_sure(worst: pd.DataFrame, verdict: Verdict) -> str:
     if not chances_hold(verdict):
         return tr("The result cannot be relied on, so no chances or likely ranks are given.")
-    sure = np.count_nonzero(column(worst, "p_excess") >= _ALMOST_CERTAIN)
+    sure = np.count_nonzero(column(worst, "p_excess") >= CONFIRMED)
     if sure == len(worst):
         return tr("Each excess is almost certain (95% or more).")
     if sure:
@@ -100,24 +103,19 @@ def _add_table(
     length = np.nan if sections.length_km is None else sections.length_km[rows] / unit_km
     per_year = tr("Excess per {unit} and year").format(unit=unit)
     severe = column(frame, "n_fatal") + column(frame, "n_serious")
-    crashes = column(frame, "crashes")
+    crashes, by_severe = column(frame, "crashes"), is_by_severe(sections.table.frame)
+    severe = observed if by_severe else severe
     # Severity is of all crashes, so it would mislead beside a count of one kind.
     severity_known = (column(frame, "n_unknown") != crashes).any() and (crashes == observed).all()
     columns = {
         tr("Rank"): column(frame, "rank"),
-        tr("Section"): [
-            f"{label} {_DOUBTFUL}" if caution else label
-            for label, caution in zip(sections.labels[rows], caution_texts(frame))
-        ],
+        tr("Section"): marked_labels(sections, rows),
         tr("Length ({unit})").format(unit=unit): length,
         tr("Years"): column(frame, "years") if years_differ else np.nan,
-        tr("Crashes"): observed,
-        tr("Fatal or serious"): severe if severity_known else np.nan,
+        tr("Crashes"): crashes if by_severe else observed,
+        tr("Fatal or serious"): severe if severity_known or by_severe else np.nan,
         tr("Predicted"): predicted,
-        tr("Excess (90% interval)"): [
-            f"{crashes_text(pfi)} ({_span(crashes_text(low), crashes_text(high))})"
-            for pfi, low, high in zip(*(column(frame, n) for n in ("pfi", "pfi_lo", "pfi_hi")))
-        ],
+        tr("Excess (90% interval)"): excess_texts(frame),
         per_year: column(frame, "pfi_km_yr") * unit_km,
     }
     formats = dict(zip(columns, (",.0f", "", ",.2f", ".3g", ",.0f", ",.0f", ",.1f", "", ",.2f")))
@@ -125,7 +123,10 @@ def _add_table(
         "Predicted is what similar road would have in the same period. The excess is the part of "
         "the difference that chance does not explain."
     )
+    if by_severe:
+        caption += " " + tr("Both count only fatal and serious crashes.")
     if chances_hold(verdict):
+        columns[tr("Confirmed")] = confirmed_texts(frame)
         columns[tr("Likely rank")] = [
             _span(number(low, ",.0f"), number(high, ",.0f"))
             for low, high in zip(column(frame, "rank_lo"), column(frame, "rank_hi"))
@@ -133,7 +134,26 @@ def _add_table(
         chances = list(map(chance_text, column(frame, "p_top")))
         columns[tr("Chance of top {top:,}").format(top=top)] = chances
         caption += " " + tr("Where likely ranks overlap, the order is not certain.")
-    page.table(pd.DataFrame(columns).dropna(axis=1, how="all"), formats, caption, _MOST_ROWS)
+    page.table(pd.DataFrame(columns).dropna(axis=1, how="all"), formats, caption, MOST_ROWS)
+
+
+def marked_labels(sections: Sections, rows: np.ndarray) -> list[str]:
+    cautions = caution_texts(sections.table.frame.iloc[rows])
+    return [
+        f"{label} {_DOUBTFUL}" if caution else label
+        for label, caution in zip(sections.labels[rows], cautions)
+    ]
+
+
+def excess_texts(frame: pd.DataFrame) -> list[str]:
+    return [
+        f"{crashes_text(pfi)} ({_span(crashes_text(low), crashes_text(high))})"
+        for pfi, low, high in zip(*(column(frame, n) for n in ("pfi", "pfi_lo", "pfi_hi")))
+    ]
+
+
+def confirmed_texts(frame: pd.DataFrame) -> list[str | None]:
+    return [{1: tr("Yes"), 0: tr("No")}.get(flag) for flag in column(frame, "confirmed")]
 
 
 def _add_cautions(page: Page, worst: pd.DataFrame) -> None:
@@ -185,7 +205,7 @@ def _add_nothing_found(page: Page, sections: Sections, top: int) -> None:
             tr("Predicted"): predicted[rows],
         }
         caption = tr("The sections with most crashes for their length. This is not a ranking.")
-        page.table(pd.DataFrame(table), dict(zip(table, ("", ",.0f", ",.1f"))), caption, _MOST_ROWS)
+        page.table(pd.DataFrame(table), dict(zip(table, ("", ",.0f", ",.1f"))), caption, MOST_ROWS)
 
 
 def _crashes(count: float) -> str:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,8 @@ from ..routes.sections import Sections
 
 TAIL = 0.05
 """The probability left out at each end of an interval."""
+CONFIRMED = 0.95
+"""The chance of an excess from which it counts as confirmed."""
 
 _SEED = 1997
 _FEWEST_DRAWS, _MOST_DRAWS, _VALUES_TO_DRAW = 300, 10_000, 4_000_000
@@ -50,6 +53,85 @@ def posterior(
     """The gamma distribution of a section's true mean: shape 1/k + O and scale 1 − w."""
     k = np.maximum(k, _LEAST_K)
     return 1 / k + observed, k * predicted * weight(predicted, k)
+
+
+@dataclass(frozen=True, eq=False)
+class Estimate:
+    """Each section's excess `pfi` over `predicted`. Its true mean is gamma(`shape`, `scale`)."""
+
+    predicted: np.ndarray
+    pfi: np.ndarray
+    weight: np.ndarray
+    shape: np.ndarray
+    scale: np.ndarray
+
+    @staticmethod
+    def plain(observed: np.ndarray, predicted: np.ndarray, k: np.ndarray) -> Estimate:
+        trust = weight(predicted, k)
+        pfi = (1 - trust) * (observed - predicted) + 0.0
+        return Estimate(predicted, pfi, trust, *posterior(observed, predicted, k))
+
+    @staticmethod
+    def of(predicted: np.ndarray, pfi: np.ndarray, trust: np.ndarray, drift: float) -> Estimate:
+        """For any prior. The shape is A = E / (1 − w), widened for a road that changes between
+        periods: 1/A* = 1/A + drift·(1 + 1/A)."""
+        mean = predicted + pfi
+        inverse = np.maximum(1 - trust, _LEAST_K) / mean
+        shape = 1 / (inverse + drift * (1 + inverse))
+        return Estimate(predicted, pfi, trust, shape, mean / shape)
+
+    @property
+    def expected(self) -> np.ndarray:
+        return self.predicted + self.pfi
+
+    def take(self, rows: np.ndarray) -> Estimate:
+        return Estimate(**{name: values[rows] for name, values in vars(self).items()})
+
+    def fields(self, monitor: Monitor) -> pd.DataFrame:
+        pfi, predicted, scale, is_fixed = self.pfi, self.predicted, self.scale, self.weight == 1
+        # The shape repeats wherever k is shared, and its quantiles are slow to find.
+        shapes, which = np.unique(np.nan_to_num(self.shape, nan=1.0), return_inverse=True)
+
+        def limit(probability: float) -> np.ndarray:
+            monitor.check()
+            quantile = special.gammaincinv(shapes, probability)[which] * scale
+            return np.where(is_fixed, pfi, quantile - predicted)
+
+        chance = special.gammaincc(self.shape, predicted / scale)
+        return pd.DataFrame(
+            {
+                "eb_weight": self.weight,
+                "expected": self.expected,
+                "pfi": pfi,
+                "pfi_lo": limit(TAIL),
+                "pfi_hi": limit(1 - TAIL),
+                "p_excess": np.where(is_fixed, pfi, chance),
+                "hazardous": whole_numbers(np.where(np.isnan(pfi), np.nan, pfi > 0)),
+            }
+        )
+
+    def ranks(
+        self, score: np.ndarray, exposure: np.ndarray, ties: np.ndarray, top: int, monitor: Monitor
+    ) -> dict[str, pd.Series | np.ndarray]:
+        """`rank` by `score`, which is `pfi` / `exposure` or NaN, and how sure it is."""
+        ranks = rank(score, ties)
+        # Drawing in the order of rank makes the simulation independent of the order of the rows.
+        rows = np.argsort(ranks)[: np.count_nonzero(~np.isnan(ranks))]
+        spread = np.full((3, len(ranks)), np.nan)
+        if len(rows):
+            scale, offset = (v[rows] / exposure[rows] for v in (self.scale, self.predicted))
+            spread[:, rows] = _simulate_ranks(self.shape[rows], scale, offset, top, monitor)
+        return {
+            "rank": whole_numbers(ranks),
+            # A skewed posterior can leave a section's own rank just outside its interval.
+            "rank_lo": whole_numbers(np.minimum(spread[0], ranks)),
+            "rank_hi": whole_numbers(np.maximum(spread[1], ranks)),
+            "p_top": spread[2],
+        }
+
+
+def confirmed(p_excess: pd.Series) -> pd.Series:
+    return whole_numbers(np.where(p_excess.isna(), np.nan, p_excess >= CONFIRMED))
 
 
 def tie_order(sections: Sections) -> np.ndarray:
@@ -117,7 +199,8 @@ def screen(
         monitor,
     )
     predicted = np.where(lacking | impossible, np.nan, predicted)
-    fields = _estimates(observed, predicted, k, monitor)
+    estimate = Estimate.plain(observed, predicted, k)
+    fields = estimate.fields(monitor)
 
     exposure = np.ones(len(sections))
     for divisor in (length_km, years):
@@ -132,49 +215,7 @@ def screen(
     )
     fields.insert(3, "pfi_km_yr", np.nan if length_km is None or years is None else score)
     score = _unless_poisson(sections, score, k, monitor)
-
-    ranks = rank(score, tie_order(sections))
-    # Drawing in the order of rank makes the simulation independent of the order of the rows.
-    rows = np.argsort(ranks)[: np.count_nonzero(~np.isnan(ranks))]
-    shape, scale = posterior(observed[rows], predicted[rows], k[rows])
-    spread = np.full((3, len(sections)), np.nan)
-    if len(rows):
-        spread[:, rows] = _simulate_ranks(
-            shape, scale / exposure[rows], predicted[rows] / exposure[rows], top, monitor
-        )
-    return fields.assign(
-        rank=whole_numbers(ranks),
-        # A skewed posterior can leave a section's own rank just outside its interval.
-        rank_lo=whole_numbers(np.minimum(spread[0], ranks)),
-        rank_hi=whole_numbers(np.maximum(spread[1], ranks)),
-        p_top=spread[2],
-    )
-
-
-def _estimates(
-    observed: np.ndarray, predicted: np.ndarray, k: np.ndarray, monitor: Monitor
-) -> pd.DataFrame:
-    pfi = (1 - weight(predicted, k)) * (observed - predicted) + 0.0
-    # The posterior's shape repeats wherever k is shared, and its quantiles are slow to find.
-    shape, scale = posterior(observed, predicted, k)
-    shapes, which = np.unique(np.nan_to_num(shape, nan=1.0), return_inverse=True)
-
-    def limit(probability: float) -> np.ndarray:
-        monitor.check()
-        quantile = special.gammaincinv(shapes, probability)[which] * scale
-        return np.where(k == 0, pfi, quantile - predicted)
-
-    return pd.DataFrame(
-        {
-            "eb_weight": weight(predicted, k),
-            "expected": predicted + pfi,
-            "pfi": pfi,
-            "pfi_lo": limit(TAIL),
-            "pfi_hi": limit(1 - TAIL),
-            "p_excess": np.where(k == 0, pfi, special.gammaincc(shape, predicted / scale)),
-            "hazardous": whole_numbers(np.where(np.isnan(pfi), np.nan, pfi > 0)),
-        }
-    )
+    return fields.assign(**estimate.ranks(score, exposure, tie_order(sections), top, monitor))
 
 
 def _unless_poisson(

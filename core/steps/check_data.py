@@ -9,11 +9,12 @@ import pandas as pd
 from ..monitor import Monitor
 from ..reports.data_report import data_report
 from ..reports.page import Page
+from ..reports.reading_report import what_was_done
 from ..settings import Screening
 from .attach_geometry import attach_geometry
 from .cut_routes import Cut
 from .join_crashes import Join
-from .screen import Inputs, prepare, what_was_done
+from .screen import Inputs, prepare
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,7 @@ from ..choices import Method
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
+from ..models.model import CLASS
 from ..monitor import Monitor
 from ..reading.roads import RoadReading, read_roads
 from ..routes import cutting
@@ -79,7 +80,10 @@ def cut_routes(
     if len(others := network.other_routes(made)):
         table[ALSO_ON] = write_also_on(others, len(made))
     if settings.method is Method.KEEP_FEATURES:
-        sections = roads.take(row).with_fields(table)
+        sections = roads.take(row)
+        if settings.class_field and not roads.find(CLASS):
+            table[CLASS] = sections.frame[settings.class_field]
+        sections = sections.with_fields(table)
     else:
         section, row, metres = made.sources()
         for name in averaged:
@@ -89,6 +93,11 @@ def cut_routes(
         for name in (*carried, *categories):
             if name.casefold() not in table:
                 table[name] = dominant(section, roads.frame[name].iloc[row], metres, len(made))
+        if kind := settings.class_field:
+            # A term of the user's own may have taken the name.
+            name = kind if CLASS in map(str.casefold, table) else CLASS
+            if name.casefold() not in map(str.casefold, table):
+                table[name] = dominant(section, roads.frame[kind].iloc[row], metres, len(made))
         sections = roads.with_table(table)
         # These are new sections, with none of the fields that earlier findings were about.
         monitor.inherited.clear()
@@ -98,6 +107,8 @@ def cut_routes(
     faults["problem"] = faults["problem"].map(monitor.naming)
     numbering = NUMBERED_BY_DISTANCE if reading.is_by_distance else "given"
     sections = sections.with_lines(made.lines).with_properties(numbering=numbering)
+    if settings.class_field:
+        sections = sections.with_properties(class_from=settings.class_field)
     cut = Cut(sections, roads.with_table(faults).with_points(problems.xy()), settings.unit)
     monitor.info(
         tr(

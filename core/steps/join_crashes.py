@@ -14,7 +14,9 @@ from ..crashes.coverage import Coverage, find_coverage
 from ..crashes.period import Period, study_period
 from ..crashes.placing import Coordinates, Placing, Reason
 from ..crashes.records import Crashes, CrashFields, read_crashes
+from ..crashes.rounding import rounding_fields
 from ..layer import Layer
+from ..models.model import SEVERE
 from ..monitor import Monitor
 from ..projection import Crs
 from ..reading.sections import with_our_fields
@@ -118,7 +120,12 @@ def join_crashes(layer: Layer, table: Layer, settings: Joining, monitor: Monitor
         layer.sections(), crashes, placing, at_any_time, period, settings.records.years, monitor
     )
     counts = coverage.where_known(counting.section_counts(len(layer), crashes, placing, period))
-    layer = layer.with_fields(counts, replacing=["cr_#"])
+    matched = placing.section >= 0
+    step_km = (placing.step_km * placing.by_chainage)[matched]
+    counts = counts.assign(**rounding_fields(layer.sections(), placing.section[matched], step_km))
+    if SEVERE in layer.frame and "n_fatal" in layer.frame:
+        counts[SEVERE] = counts["n_fatal"] + counts["n_serious"]
+    layer = layer.with_fields(counts, replacing=["cr_#", "round_km", "round_pct"])
     layer = layer.with_properties(study_period=json.dumps(coverage.stored(), default=str))
     monitor.conclude(kinds.CRASHES)
     return Join(layer, table, fields, crashes, period, placing, coordinates, crs, reach_m, coverage)

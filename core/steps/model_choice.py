@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ..checks import kinds
 from ..choices import Facility, ModelSource
@@ -17,6 +17,7 @@ from ..monitor import Monitor
 from ..packages import missing_package_message
 from ..settings import Fitting, Screening
 from ..tables.numbers import parse_numbers
+from .rank_like_with_like import require_benchmark
 
 _CURVE_FIELDS = "n_hcurves min_radius avg_radius curve_pct n_vcurves n_grades sight_m sight_min"
 
@@ -55,8 +56,14 @@ def choose_model(settings: Screening, saved: Model | None, monitor: Monitor) -> 
     if source is ModelSource.FITTED and saved is None:
         return _fitted(fitting)
     if fitting.terms or fitting.log_terms or fitting.category_terms or fitting.group_field:
-        monitor.warn(tr("Terms apply only to a fitted model, and are not used."), "setting_unused")
+        monitor.warn(
+            tr("Terms apply only to a fitted model ([[model_source]]), and are not used."),
+            "setting_unused",
+        )
         monitor.attribute(kinds.MODEL)
+    if source is ModelSource.LIKE_WITH_LIKE:
+        require_benchmark(saved)
+        return replace(_saved(saved), source=source) if saved else ModelChoice(source, None, False)
     if saved is not None:
         return _saved(saved)
     is_two_lane = settings.manual.facility is Facility.TWO_LANE
@@ -65,7 +72,7 @@ def choose_model(settings: Screening, saved: Model | None, monitor: Monitor) -> 
 
 def _fitted(fitting: Fitting) -> ModelChoice:
     if missing := missing_package_message("statsmodels"):
-        advice = tr("Or choose the Highway Safety Manual or a saved model, which do not need it.")
+        advice = tr("Or choose another [[model_source]]: only this one needs it.")
         raise BlackspotError(f"{missing} {advice}")
     if fitting.family is Family.LINEAR:
         raise BlackspotError(

@@ -80,7 +80,8 @@ def concluded(layer: Layer, inputs: Sequence[str | None], monitor: Monitor) -> L
 
 def log_model(model: Model, monitor: Monitor) -> None:
     """Logs the equations, and records what is doubtful about them."""
-    for equation in model.equations:
+    # A benchmark's are long, and differ only in two figures.
+    for equation in () if model.is_benchmark and model.group else model.equations:
         text = f"{equation_text(model, equation)}; {k_text(equation)}"
         monitor.info(f"{equation.group}: {text}" if equation.group else text)
     findings = model_findings(model)

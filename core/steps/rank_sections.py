@@ -9,12 +9,14 @@ from ..checks.carrying import doubts_by_section
 from ..checks.lineage import with_lineage
 from ..checks.sections import read_crashes
 from ..errors import BlackspotError
-from ..fields import ranking_fields
+from ..fields import like_with_like_fields, ranking_fields
 from ..i18n import tr
 from ..layer import Layer
 from ..models.inputs import is_fraction
+from ..models.model import SEVERE
 from ..models.verdict import is_far_out
 from ..monitor import Monitor
+from ..reports.ranked import is_like_with_like
 from ..reports.worst import worst_rows
 from ..screening.empirical_bayes import screen
 from ..screening.top_of_list import check_stubs, name_doubtful
@@ -61,8 +63,8 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     fields = screen(
         sections, observed, predicted, dispersion, length_km, years, settings.top, monitor
     )
-    _check_totals(observed, predicted, monitor)
-    layer = layer.with_fields(fields).with_properties(top=str(settings.top))
+    check_totals(observed, predicted, monitor)
+    layer = _without_comparison(layer).with_fields(fields).with_properties(top=str(settings.top))
     ranked = with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"])
     text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
     monitor.info(text.format(ranked=fields["rank"].count(), hazardous=fields["hazardous"].sum()))
@@ -86,7 +88,22 @@ def rank_again(layer: Layer, monitor: Monitor) -> Layer:
     except BlackspotError:
         monitor.info(tr("This model cannot rank, so the ranking's fields are removed."))
         monitor.conclude(kinds.RANKING)
-        return layer.without(filter(None, map(layer.find, ranking_fields())))
+        return without_ranking(layer)
+
+
+def without_ranking(layer: Layer) -> Layer:
+    """The layer without the fields of an earlier ranking of ours."""
+    if not (layer.find("pfi") and layer.find("rank")):
+        return layer
+    return _without_comparison(layer).without(filter(None, map(layer.find, ranking_fields())))
+
+
+def _without_comparison(layer: Layer) -> Layer:
+    """What only like with like gives would not belong to any other ranking. Counts stay true."""
+    if not is_like_with_like(layer.frame):
+        return layer
+    names = (name for name in like_with_like_fields() if name != SEVERE)
+    return layer.without(filter(None, map(layer.find, names)))
 
 
 def _fields(layer: Layer, settings: Ranking, needs_k: bool) -> list[str]:
@@ -125,7 +142,7 @@ def _counts(
     return columns[0], columns[1], columns[2] if k is None else np.full(len(layer), k)
 
 
-def _check_totals(observed: np.ndarray, predicted: np.ndarray, monitor: Monitor) -> None:
+def check_totals(observed: np.ndarray, predicted: np.ndarray, monitor: Monitor) -> None:
     """A prediction for one year, or for another country, makes nearly every section look bad."""
     both = observed + predicted >= 0
     seen, foreseen = observed[both].sum(), predicted[both].sum()

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..alignment.heights import Dem
 from ..checks import kinds
-from ..choices import ModelSource, Role
+from ..choices import ModelSource, RankBy
 from ..crashes.counting import main_cause, rejection_reasons
 from ..crashes.patterns import section_patterns
 from ..errors import BlackspotError
@@ -17,15 +17,14 @@ from ..i18n import tr
 from ..layer import Layer
 from ..models.applying import Application
 from ..models.fitting import Fit
-from ..models.model import Model
+from ..models.model import SEVERE, Model
 from ..monitor import Monitor
-from ..reading.roads import find_class
-from ..reports.corridor import corridor_report
+from ..reports.corridor import Account, corridor_report
 from ..reports.model_report import add_model
 from ..reports.model_transfer_report import transfer_text
 from ..reports.page import Page
-from ..reports.reading_report import reading_table
-from ..settings import Screening
+from ..reports.reading_report import reading_table, what_was_done
+from ..settings import Screening, SectionFields
 from .apply_model import apply_to_sections
 from .attach_geometry import attach_geometry
 from .attach_inventory import attach_inventory
@@ -34,7 +33,10 @@ from .fit_model import fit_sections
 from .join_crashes import Join, join_crashes
 from .model_choice import ModelChoice, choose_model
 from .predict_by_manual import Alignment, ManualPrediction, predict_by_manual
+from .rank_like_with_like import Compared, rank_like_with_like
 from .rank_sections import rank_sections
+from .ranked_crashes import with_severe_crashes
+from .report_like_with_like import like_with_like_report
 
 # Fitting curves takes longer than all the other steps together.
 _CURVES_UNASKED_UP_TO_KM = 1_000
@@ -64,11 +66,7 @@ def screen(inputs: Inputs, settings: Screening, monitor: Monitor) -> Screened:
         settings.with_curves or cut.length_km <= _CURVES_UNASKED_UP_TO_KM or choice.reads_curves
     )
     sections = _measure(join.sections, inputs, settings, with_curves, monitor.stage(0.55, 0.7))
-    sections, prediction = _predict(
-        sections, choice, inputs.dem, settings, monitor.stage(0.7, 0.85)
-    )
-    # A fixed k is the model's, and the ranking takes it from the sections like any other.
-    ranked = rank_sections(sections, replace(settings.ranking, k=None), monitor.stage(0.85, 0.97))
+    ranked, prediction = _rank(sections, choice, inputs.dem, settings, monitor.stage(0.7, 0.97))
     ranked = _with_patterns(ranked, join, settings.ranking.top, monitor.stage(0.97, 1))
     reading = inputs.reading(monitor)
     return Screened(cut, join, reading, choice.source, prediction, ranked, settings.ranking.top)
@@ -83,11 +81,11 @@ def prepare(
 ) -> tuple[Cut, Join]:
     """The sections with their crashes. The roads' fields that are named are carried over."""
     roads, crashes, places = inputs.roads, inputs.crashes, settings.joining.places
-    stage = monitor.stage(0, 0.55)
-    cut = cut_routes(
-        roads, inputs.posts, settings.cutting, stage, averaged, categories, crashes, places
-    )
-    find_class(roads, Role.CLASS in settings.cutting.switch_off, monitor)
+    stage, cutting = monitor.stage(0, 0.55), settings.cutting
+    if inputs.inventory is not None and cutting.class_field and not roads.find(cutting.class_field):
+        # It may be a field that the inventory brings.
+        cutting = replace(cutting, class_field="")
+    cut = cut_routes(roads, inputs.posts, cutting, stage, averaged, categories, crashes, places)
     # On a national network the roads' lines take as much memory as the sections'.
     roads.derived.clear()
     sections = cut.sections
@@ -97,19 +95,13 @@ def prepare(
     return cut, join_crashes(sections, crashes, settings.joining, monitor.stage(0.65, 1))
 
 
-def what_was_done(monitor: Monitor) -> list[str]:
-    """The log, less what a report gives elsewhere: the findings and the reading."""
-    readings = {one.text for one in monitor.readings}
-    return [note.text for note in monitor.notes if not (note.is_warning or note.text in readings)]
-
-
 @dataclass(frozen=True, eq=False)
 class Screened:
     cut: Cut
     join: Join
     reading: pd.DataFrame
     source: ModelSource
-    prediction: Fit | Application | ManualPrediction
+    prediction: Compared | Fit | Application | ManualPrediction
     ranked: Layer
     top: int
 
@@ -120,27 +112,33 @@ class Screened:
 
     def report(self, sections: Layer, monitor: Monitor) -> Page:
         """`sections` are the ranked ones, with their findings' fields."""
-        return corridor_report(
-            sections.sections(),
-            verdict=monitor.verdict(),
-            top=self.top,
+        account = Account(
             period=self.join.period.text,
             reasons=rejection_reasons(self.join.placing, self.join.max_distance_m),
             problems=self.cut.problems.frame,
             reading=self.reading,
             log=what_was_done(monitor),
-            add_model=self._add_model,
+        )
+        made = self.prediction
+        if isinstance(made, Compared):
+            return like_with_like_report(made, sections, account, monitor)
+        return corridor_report(
+            sections.sections(),
+            account,
+            top=self.top,
+            verdict=monitor.verdict(),
+            add_model=lambda page: _add_model(page, made),
         )
 
-    def _add_model(self, page: Page) -> None:
-        made = self.prediction
-        if isinstance(made, ManualPrediction):
-            made.add_to(page)
-        elif isinstance(made, Fit):
-            add_model(page, made.model, made.observed, made.predicted)
-        else:
-            page.paragraph(transfer_text(made))
-            add_model(page, made.model, made.observed, made.prediction.total)
+
+def _add_model(page: Page, made: Fit | Application | ManualPrediction) -> None:
+    if isinstance(made, ManualPrediction):
+        made.add_to(page)
+    elif isinstance(made, Fit):
+        add_model(page, made.model, made.observed, made.predicted)
+    else:
+        page.paragraph(transfer_text(made))
+        add_model(page, made.model, made.observed, made.prediction.total)
 
 
 def _require_matches(join: Join, monitor: Monitor) -> None:
@@ -163,11 +161,32 @@ def _measure(
     )
 
 
-def _predict(
+def _rank(
     sections: Layer, choice: ModelChoice, dem: Dem | None, settings: Screening, monitor: Monitor
-) -> tuple[Layer, Fit | Application | ManualPrediction]:
+) -> tuple[Layer, Compared | Fit | Application | ManualPrediction]:
     # The traffic field and the years that were given are by now the sections' own fields.
     own = replace(settings.fitting.sections, aadt_field="aadt", years=None)
+    if choice.source is ModelSource.LIKE_WITH_LIKE:
+        comparing = replace(settings.like_with_like, sections=own)
+        found = rank_like_with_like(sections, comparing, choice.saved, monitor)
+        return found.sections, found
+    # A fixed k is the model's, and the ranking takes it from the sections like any other.
+    ranking = replace(settings.ranking, k=None)
+    if settings.like_with_like.rank_by is RankBy.SEVERE:
+        sections, own = with_severe_crashes(sections, monitor), replace(own, crash_field=SEVERE)
+        ranking = replace(ranking, sections=replace(ranking.sections, crash_field=SEVERE))
+    sections, prediction = _predict(sections, own, choice, dem, settings, monitor.stage(0, 0.55))
+    return rank_sections(sections, ranking, monitor.stage(0.55, 1)), prediction
+
+
+def _predict(
+    sections: Layer,
+    own: SectionFields,
+    choice: ModelChoice,
+    dem: Dem | None,
+    settings: Screening,
+    monitor: Monitor,
+) -> tuple[Layer, Fit | Application | ManualPrediction]:
     if choice.saved is not None:
         return apply_to_sections(
             sections, choice.saved, replace(settings.applying, sections=own), monitor

@@ -6,19 +6,37 @@ from typing import TYPE_CHECKING
 
 from ...core.choices import Dispersion, Exposure, Facility, Rate, Selection
 from ...core.i18n import tr
+from ...core.models.file import read_model
 from ...core.settings import Fitting, Manual
 from .. import parameters as p
 
 if TYPE_CHECKING:
     from ...core.models.applying import Application
     from ...core.models.fitting import Fit
+    from ...core.models.model import Model
     from ...core.steps.predict_by_manual import ManualPrediction
+    from ..run import Run
 
 
 def model_output() -> p.Parameter:
     return p.file_output("MODEL", tr("Model file"), tr("JSON files (*.json)")).help(
         "The fitted model, to apply to other roads or to open in the model inspector."
     )
+
+
+def saved_model_parameters() -> list[p.Parameter]:
+    return [
+        p.file(
+            "SAVED_MODEL", tr("Saved model file"), tr("JSON files (*.json)"), optional=True
+        ).help("From an earlier run, such as one on the whole network. If given, it is used."),
+        p.flag("CALIBRATE", tr("Calibrate the saved model to these crashes")).help(
+            "For a model from other roads or years. Leave it off to compare corridors."
+        ),
+    ]
+
+
+def read_saved_model(run: Run) -> Model | None:
+    return read_model(run.file("SAVED_MODEL")) if run.has("SAVED_MODEL") else None
 
 
 def method_parameters() -> list[p.Parameter]:

@@ -25,6 +25,7 @@ def road_parameters() -> list[p.Parameter]:
         p.field("AADT_FIELD", tr("Traffic field (AADT)")).help(
             "Vehicles a day, averaged over each section by length. If empty, it is found."
         ),
+        class_parameter(),
         p.source("POSTS", tr("Kilometre posts"), [p.POINTS], optional=True).help(
             "Points beside the road, from which it takes its chainage."
         ),
@@ -51,6 +52,13 @@ def road_parameters() -> list[p.Parameter]:
             ),
         ),
     ]
+
+
+def class_parameter() -> p.Parameter:
+    return p.field("CLASS_FIELD", tr("Class of road")).help(
+        "The kind of road, such as its function, urban or rural, or single or dual. Not a "
+        "district or a route. If empty, it is found."
+    )
 
 
 def cutting_parameters() -> list[p.Parameter]:

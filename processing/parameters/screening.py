@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Any
 
 from ...core.checks import kinds
 from ...core.i18n import tr
-from ...core.models.file import read_model
 from ...core.settings import Screening
 from .. import parameters as p
 from .crashes import crash_parameters
 from .geometry import geometry_parameters
 from .inventory import inventory_parameters
+from .models import read_saved_model
 from .roads import cutting_parameters, cutting_settings, road_parameters
 
 if TYPE_CHECKING:
@@ -30,9 +30,18 @@ DATA_NUMBERS = {
     "YEARS": tr("Years in the study period"),
 }
 _USUAL = (
-    *("INPUT", "CRASHES", "MORE_CRASHES", "ROUTE_FIELD", "AADT_FIELD", "POSTS", "POST_FIELD"),
-    *("UNIT", "CRASH_ROUTE_FIELD", "CHAINAGE_FIELD", "X_FIELD", "Y_FIELD", "XY_CRS"),
-    *("DATE_FIELD", "YEARS", "SEVERITY_FIELD", "ID_FIELD", "LENGTH", "MODEL_SOURCE", "TERMS"),
+    *("INPUT", "CRASHES", "MORE_CRASHES", "ROUTE_FIELD", "AADT_FIELD", "CLASS_FIELD"),
+    *(
+        "POSTS",
+        "POST_FIELD",
+        "UNIT",
+        "CRASH_ROUTE_FIELD",
+        "CHAINAGE_FIELD",
+        "X_FIELD",
+        "Y_FIELD",
+        "XY_CRS",
+    ),
+    *("DATE_FIELD", "YEARS", "SEVERITY_FIELD", "ID_FIELD", "LENGTH", "MODEL_SOURCE", "RANK_BY"),
 )
 
 
@@ -71,7 +80,7 @@ def read_inputs(run: Run) -> Inputs:
         return layer
 
     return Inputs(
-        saved_model=read_model(run.file("SAVED_MODEL")) if run.has("SAVED_MODEL") else None,
+        saved_model=read_saved_model(run),
         roads=read("INPUT", kinds.ROADS),
         posts=read("POSTS", kinds.ROADS),
         inventory=read("INVENTORY", kinds.INVENTORY),

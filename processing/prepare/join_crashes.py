@@ -36,6 +36,8 @@ class JoinCrashes(Algorithm):
         "n_unknown": tr("Crashes of unknown severity"),
         "years": tr("Years of crashes"),
         "cr_#": tr("Crashes in #"),
+        "round_km": tr("Step of the rounded chainages (km)"),
+        "round_pct": tr("Crashes with a rounded chainage (%)"),
         "seg_id": tr("Section number"),
         "route": tr("Route"),
         "at_km": tr("Chainage (km)"),

@@ -42,6 +42,7 @@ class SegmentRoutes(Algorithm):
         "to_mi": tr("To (miles)"),
         "length_km": tr("Length (km)"),
         "aadt": tr("Traffic (AADT)"),
+        "class": tr("Class of road"),
         "also_on": tr("Other routes on this road"),
         "problem": tr("Problem"),
         "detail": tr("Detail"),

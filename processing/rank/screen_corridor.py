@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...core.choices import ModelSource
 from ...core.i18n import tr
 from ...core.models.file import dump_model
+from ...core.settings import Screening
 from .. import parameters as p
 from ..algorithm import Algorithm, Numbers, Run
 from ..parameters.crashes import crash_outputs, join_numbers, write_crashes
@@ -16,9 +17,19 @@ from ..parameters.models import (
     manual_numbers,
     method_parameters,
     model_output,
+    saved_model_parameters,
     transfer_numbers,
 )
-from ..parameters.ranking import ranking_numbers, top_parameter
+from ..parameters.ranking import (
+    RANKING_NUMBERS,
+    confirmed_numbers,
+    neighbours_parameter,
+    rank_by_parameter,
+    ranking_numbers,
+    sites_output,
+    top_parameter,
+    write_ranking,
+)
 from ..parameters.roads import cut_numbers, problems_parameter
 from ..parameters.screening import (
     DATA_NUMBERS,
@@ -27,7 +38,9 @@ from ..parameters.screening import (
     screening_settings,
 )
 from ..styles.points import style_problems
-from ..styles.ranking import style_ranking
+
+if TYPE_CHECKING:
+    from ...core.steps.rank_like_with_like import Compared
 
 
 class ScreenCorridor(Algorithm):
@@ -38,7 +51,7 @@ class ScreenCorridor(Algorithm):
         "their names and values, and the report says which were used and why.\n\n"
         "It cuts the routes into sections, measures their geometry, joins the crashes, "
         "predicts how many are normal for each section, and ranks the sections by their "
-        "excess, by Empirical Bayes. Rank 1 is the worst.\n\n"
+        "excess over road of their own kind. Rank 1 is the worst.\n\n"
         "With no traffic counts it still ranks, but busy sections then come out worse than "
         "they are. Read the report's list of what was left out before relying on the result."
     )
@@ -48,8 +61,7 @@ class ScreenCorridor(Algorithm):
         "LOG_LIKELIHOOD": tr("Log-likelihood of a fitted model"),
         "AIC": tr("AIC of a fitted model"),
         "CALIBRATION": tr("Calibration factor of a model that was not fitted here"),
-        "N_HAZARDOUS": tr("Hazardous sections"),
-        "N_RANKED": tr("Sections ranked"),
+        **RANKING_NUMBERS,
     }
 
     def tags(self) -> list[str]:
@@ -63,8 +75,9 @@ class ScreenCorridor(Algorithm):
             *screening_parameters([curves, *_model_parameters(), top_parameter()]),
             p.sink("OUTPUT", tr("Ranked sections"), p.LINES).help("Every step's fields."),
             p.report().help(
-                "One page: the worst sections, a map, what was left out, and the model."
+                "One page: the worst sites and sections, a map, what was left out, and the model."
             ),
+            sites_output(),
             model_output(),
             *crash_outputs(),
             problems_parameter(by_default=False),
@@ -81,11 +94,13 @@ class ScreenCorridor(Algorithm):
         elif run.wants("MODEL"):
             text = tr("The manual's method has no model file, so [[model]] is not written.")
             run.monitor.info(text)
-        sections = run.write_result("OUTPUT", found.ranked, style_ranking)
+        sections = write_ranking(run, found.ranked)
         run.write("PROBLEMS", found.cut.problems, style_problems)
         write_crashes(run, found.join)
         run.write_report(lambda: found.report(sections, run.monitor))
-        model_numbers: Any = (fit_numbers, manual_numbers, transfer_numbers)[found.source]
+        model_numbers: Any = (fit_numbers, manual_numbers, transfer_numbers, _compared_numbers)[
+            found.source
+        ]
         numbers = {
             **cut_numbers(found.cut),
             **join_numbers(found.join),
@@ -95,6 +110,11 @@ class ScreenCorridor(Algorithm):
         return {name: numbers.get(name) for name in self.number_outputs}
 
 
+def _compared_numbers(found: Compared) -> Numbers:
+    model = transfer_numbers(found.applied) if found.applied else {"K": found.model.equations[0].k}
+    return {**model, **confirmed_numbers(found.sections)}
+
+
 def _model_parameters() -> list[p.Parameter]:
     """Fields are typed, not picked, since most do not exist until the run has made them."""
     methods = [
@@ -102,17 +122,17 @@ def _model_parameters() -> list[p.Parameter]:
         for one in method_parameters()
         if one.name() != "RATE"
     ]
+    source = p.choice("MODEL_SOURCE", tr("Crash model"), ModelSource.labels()).help(
+        "Like with like compares each section with its own class, and uses its neighbours' "
+        "record. The other three rank by the manual's plain Empirical Bayes: fitting needs the "
+        "statsmodels package, and the manual's model needs traffic counts."
+    )
+    source.setGuiDefaultValueOverride(int(Screening.model_source))
     return [
-        p.choice("MODEL_SOURCE", tr("Crash model"), ModelSource.labels()).help(
-            "Fitting needs the statsmodels package, and some 30 sections and 100 crashes. The "
-            "manual needs traffic counts. One saved model makes corridors comparable."
-        ),
-        p.file(
-            "SAVED_MODEL", tr("Saved model file"), tr("JSON files (*.json)"), optional=True
-        ).help("From an earlier run, such as one on the whole network. If given, it is used."),
-        p.flag("CALIBRATE", tr("Calibrate the saved model to these crashes")).help(
-            "For a model from other roads or years. Leave it off to compare corridors."
-        ),
+        source,
+        rank_by_parameter(),
+        neighbours_parameter(),
+        *saved_model_parameters(),
         p.text("TERMS", tr("Model terms, as in curv_degkm; junc_km")).help(
             "Numbers that may explain crashes, besides traffic: fields of the roads, of the "
             "inventory or of Attach geometry, with semicolons between them."

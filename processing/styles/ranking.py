@@ -14,11 +14,13 @@ from typing import Any
 
 from qgis.core import QgsDistanceArea, QgsFeatureRequest, QgsRuleBasedRenderer, QgsVectorLayer
 
+from ...core.checks.findings import FINDINGS, codes_in
+from ...core.checks.kinds import Level, kinds
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.reports import bands
 from ...core.reports.bands import BAD, DOUBTFUL, SOUND, WORST, Pen
-from .symbols import MOST_DOTS, Entry, draw_entries, quoted, write_labels
+from .symbols import MOST_DOTS, Entry, distinct_texts, draw_entries, quoted, write_labels
 
 _CLASS_PENS = (WORST, BAD, Pen("#f58231", 1.0), Pen("#f9c74f", 0.75), SOUND)
 # On a map of a whole region there is room for a rank but not for a name.
@@ -33,14 +35,19 @@ def style_ranking(layer: QgsVectorLayer, field: str = "rank") -> None:
     if field == "rank" and _has(layer, "pfi"):
         pairs = zip(ranks.values, _numbers(layer, "pfi"))
         hazardous = int(max((rank for rank, pfi in pairs if rank and (pfi or 0) > 0), default=0))
-    found = bands.rank_bands(int(max(ranks.keys, default=0)), hazardous, top)
-    column = quoted(ranks.field)
+    ranked, column = int(max(ranks.keys, default=0)), quoted(ranks.field)
+    found = bands.rank_bands(ranked, hazardous, top)
+    if hazardous is not None and _has(layer, "confirmed") and _is_reliable(layer):
+        flags = list(zip(ranks.values, _numbers(layer, "confirmed")))
+        every = bands.confirmed_bands(ranked, hazardous, top)
+        found = [band for band in every if any(band.holds(rank or 0, flag) for rank, flag in flags)]
     entries = [
         Entry(
             band.label,
-            f"{column} > {band.first - 1} AND {column} <= {band.last}",
+            f"{column} > {band.first - 1} AND {column} <= {band.last}"
+            + ("" if band.confirmed is None else f' AND "confirmed" = {band.confirmed}'),
             band.pen,
-            dotted=band.pen == WORST and top <= MOST_DOTS,
+            dotted=band.first == 1 and band.pen != SOUND and top <= MOST_DOTS,
         )
         for band in found
     ]
@@ -223,6 +230,11 @@ class _Measure:
             text = f"coalesce(if(@map_scale > {_NAMES_UP_TO_SCALE}, NULL, {named}), {text})"
         worse_by = f"({self.sign} * {column} - ({shown[0]!r})) / {shown[-1] - shown[0] or 1!r}"
         write_labels(self.layer, text, self.between(0, count), f"10 - 5 * {worse_by}")
+
+
+def _is_reliable(layer: QgsVectorLayer) -> bool:
+    cells = distinct_texts(layer, FINDINGS) if _has(layer, FINDINGS) else []
+    return all(kinds()[code].level < Level.UNRELIABLE for cell in cells for code in codes_in(cell))
 
 
 def _has(layer: QgsVectorLayer, field: str) -> bool:

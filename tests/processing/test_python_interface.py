@@ -5,6 +5,7 @@ It runs in a process of its own, since pyproj and QGIS can crash one that they s
 
 import pickle
 
+import pytest
 from pytest import approx
 
 from blackspot.core.settings import Screening, declared
@@ -47,8 +48,10 @@ def test_the_keywords_and_their_defaults_are_the_dialog_s(plugin):
             assert (setting.default or None) == (default or None), name
 
 
-def test_it_gives_the_plugin_s_numbers(run, tmp_path):
-    given = {**sample.screening_parameters(), "INVENTORY": sample.INVENTORY, "FIELDS": ["lane_m"]}
+@pytest.mark.parametrize("model_source", [0, 3])
+def test_it_gives_the_plugin_s_numbers(run, tmp_path, model_source):
+    given = {**sample.screening_parameters(), "MODEL_SOURCE": model_source}
+    given = {**given, "INVENTORY": sample.INVENTORY, "FIELDS": ["lane_m"]}
     results = run("screencorridor", **given, FINDINGS="TEMPORARY_OUTPUT")
     given.update({name: with_shapes(given[name]) for name in ("INPUT", "POSTS", "JUNCTIONS")})
     file = tmp_path / "given.pickle"

@@ -25,7 +25,7 @@ from ..widgets import (
     tool_button,
     working,
 )
-from .plots import Plots, plot_choices
+from .plots import CURVES, Plots, plot_choices
 from .subject import Subject
 from .summary import summary_html
 
@@ -147,4 +147,5 @@ class InspectorPanel(QWidget):
         self.plots.show_plots(self.subjects, self.plot.currentData())
         hint = tr("These points come from the model's file. Apply the model to link them to a map.")
         self.hint.setText(tr("Click a point to select its section.") if self.plots.points else hint)
-        self.hint.setVisible(any(subject.model.check for subject in self.subjects))
+        has_points = self.plot.currentData() != CURVES
+        self.hint.setVisible(has_points and any(subject.model.check for subject in self.subjects))

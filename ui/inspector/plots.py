@@ -15,12 +15,19 @@ from ...core.i18n import tr
 from ...core.models.model import Cure
 from ...core.models.wording import variable_text
 from ...core.reports.charts import GREY, INK, plain
-from ...core.reports.model_charts import draw_cure, draw_observed, draw_residuals, draw_stored_cure
+from ...core.reports.model_charts import (
+    draw_cure,
+    draw_curves,
+    draw_observed,
+    draw_residuals,
+    draw_stored_cure,
+    has_curves,
+)
 from ..chart import SELECTED, Chart, position
 from ..widgets import tooltip_text
 from .subject import Predictions, Subject
 
-OBSERVED, RESIDUALS, CURE = "observed", "residuals", "cure:"
+CURVES, OBSERVED, RESIDUALS, CURE = "curves", "observed", "residuals", "cure:"
 _REACH_PIXELS = 8
 _MOST_MARKED = 500
 
@@ -28,6 +35,9 @@ _MOST_MARKED = 500
 def plot_choices(subjects: Sequence[Subject]) -> dict[str, str]:
     """The key and title of each plot that either model has."""
     choices = {OBSERVED: tr("Observed against predicted"), RESIDUALS: tr("Residuals")}
+    if any(has_curves(subject.model) for subject in subjects):
+        curves = {CURVES: tr("Crashes against traffic")}
+        choices = {**curves, **choices} if subjects[0].model.is_benchmark else {**choices, **curves}
     for subject in subjects:
         for curve in subject.model.check.cures if subject.model.check else ():
             name = variable_text(subject.model, curve.variable)
@@ -112,7 +122,11 @@ class Plots(Chart):
 def _draw(axes: Any, subject: Subject, key: str) -> np.ndarray | None:
     """Gives the layer's row for each point, or None if the points are the model file's own."""
     check, sections = subject.model.check, subject.predictions
-    if key in (OBSERVED, RESIDUALS):
+    if key == CURVES:
+        if has_curves(subject.model):
+            draw_curves(axes, subject.model)
+            return None
+    elif key in (OBSERVED, RESIDUALS):
         draw = draw_observed if key == OBSERVED else draw_residuals
         if sections is not None:
             return draw(axes, sections.observed, sections.predicted)
@@ -134,7 +148,7 @@ def _draw(axes: Any, subject: Subject, key: str) -> np.ndarray | None:
             draw_stored_cure(axes, stored, label)
             return None
     text = tr("This model does not have that plot.")
-    if check is None:
+    if check is None and key != CURVES:
         text = tr("Nothing to plot yet.\nApply this model to sections with crashes.")
     axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, fontsize=10)
     axes.set_axis_off()

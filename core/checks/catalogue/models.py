@@ -11,6 +11,9 @@ MODEL = {
     "terms_confounded": (2, tr("The model's terms cannot be told apart")),
     "perhaps_stale": (1, tr("The predictions may come from data that has since changed")),
     "no_traffic": (1, tr("The model knows nothing of traffic")),
+    "roads_unlike": (1, tr("Unlike roads are compared with one another")),
+    "many_classes": (1, tr("The classes are too many to be kinds of road")),
+    "severity_partial": (1, tr("Fatal and serious crashes are only partly known")),
     "unpredicted": (1, tr("Some sections have no prediction")),
     "uncalibrated": (1, tr("The model was not checked against these crashes")),
     "other_crashes": (1, tr("The model counts another kind of crash")),
@@ -23,6 +26,9 @@ MODEL = {
     "extrapolated": (1, tr("Some predictions go beyond the model's data")),
     "input_assumed": (1, tr("An input of the model was assumed")),
     "terms_alike": (1, tr("Some of the model's terms are much alike")),
+    "no_class": (0, tr("All road is compared with one standard")),
+    "class_blank": (0, tr("Some sections have no class")),
+    "rounding_shared": (0, tr("Crashes with a rounded chainage were shared out")),
     "term_left_out": (0, tr("A term was left out of the model")),
     "model_limited": (0, tr("The model has a limited use elsewhere")),
 }
@@ -34,6 +40,7 @@ RANKING = {
     "not_counts": (2, tr("The crashes are not whole counts")),
     "totals_apart": (1, tr("The predictions are well above or below the crashes")),
     "unranked": (1, tr("Some sections have no rank")),
+    "none_confirmed": (0, tr("No excess is confirmed, so the order may be chance")),
 }
 
 MEASURES = {

@@ -10,9 +10,10 @@ from blackspot.core.routes.sections import Sections
 from blackspot.core.tables.table import Table
 
 
-def corridor_report(sections, piles=(), **parts):
+def corridor_report(sections, piles=(), top=10, add_model=None, **account):
     verdict = Verdict.of(Finding("crash_pile", text) for text in piles)
-    return corridor.corridor_report(sections, **parts).html(verdict)
+    account = corridor.Account(**account)
+    return corridor.corridor_report(sections, account, top=top, add_model=add_model).html(verdict)
 
 
 def rows_of(html):
@@ -80,7 +81,9 @@ def test_users_text_stays_text_and_nothing_is_fetched(ranked):
 def test_a_result_that_cannot_be_relied_on_has_no_chances(ranked, code, has_chances):
     verdict = Verdict.of([Finding(code, "Why.")])
     sections = Sections(ranked([90, 60, 1, 2], top=2).table)
-    html = corridor.corridor_report(sections, top=2, verdict=verdict).html(verdict)
+    html = corridor.corridor_report(sections, corridor.Account(), top=2, verdict=verdict).html(
+        verdict
+    )
     for text in ("over 99%", "almost certain", "Likely rank", "Chance of top"):
         assert (text in html) == has_chances
     assert ("no chances or likely ranks are given" in html) != has_chances

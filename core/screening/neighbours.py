@@ -1,0 +1,64 @@
+"""The crash record of the road on either side of each section."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from ..routes.sections import Sections
+
+REACHES_KM = (0.5, 2.0, 10.0)
+# So far apart that the longest reach carries nothing across: e⁻⁵⁰.
+_UNRELATED_KM = 500.0
+# Two carriageways, and a few branches.
+_MOST_ABREAST = 2.5
+
+
+def places_along(sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """A number for the road that each section is on, and its km from and to there, or NaN.
+
+    The order of the rows is never taken for the road's. Nor is a chainage that covers the same
+    kilometres again and again, as when every section counts from 0.
+    """
+    line, (low, high) = pd.factorize(sections.route)[0], sections.limits_km
+    if not sections.has_chainage and sections.lines is not None:
+        pieces = sections.routes.pieces
+        line[pieces["row"].to_numpy()] = pieces["run"].to_numpy()
+    covered, first, last = (
+        pd.Series(values).groupby(line).transform(how).to_numpy()
+        for values, how in ((high - low, "sum"), (low, "min"), (high, "max"))
+    )
+    is_real = covered <= _MOST_ABREAST * (last - first)
+    return line, np.where(is_real, low, np.nan), np.where(is_real, high, np.nan)
+
+
+def neighbours_record(
+    line: np.ndarray, at_km: np.ndarray, counts: np.ndarray, normal: np.ndarray, k: np.ndarray
+) -> list[np.ndarray]:
+    """For each reach h, how far the other sections of one `line` are above `normal`.
+
+    N = ln[(1 + Σ w·y·exp(−d/h)) / (1 + Σ w·normal·exp(−d/h))], where d is the distance in km, and
+    w = 1 / (1 + k·normal) keeps one busy section from speaking for all. A section with no `at_km`
+    has no neighbours.
+    """
+    order = np.lexsort((at_km, line))
+    steps = np.fmin(np.diff(at_km[order]), _UNRELATED_KM)
+    steps[np.diff(line[order]) != 0] = _UNRELATED_KM
+    position = np.append(0, np.cumsum(steps))
+    weight = 1 / (1 + k * normal)
+    records = np.empty((len(REACHES_KM), len(order)))
+    for record, reach in zip(records, REACHES_KM):
+        seen, usual = (_of_others((weight * v)[order], position / reach) for v in (counts, normal))
+        record[order] = np.log1p(seen) - np.log1p(usual)
+    return list(records)
+
+
+def _of_others(values: np.ndarray, position: np.ndarray) -> np.ndarray:
+    """Σ value·exp(−distance) over all the other rows, which are in order, in linear time."""
+    return _of_earlier(values, position) + _of_earlier(values[::-1], -position[::-1])[::-1]
+
+
+def _of_earlier(values: np.ndarray, position: np.ndarray) -> np.ndarray:
+    # In logarithms, since exp(position) would overflow.
+    logs = np.log(np.maximum(values, np.finfo(float).tiny)) + position
+    return np.append(0, np.exp(np.logaddexp.accumulate(logs)[:-1] - position[1:]))

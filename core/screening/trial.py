@@ -87,9 +87,7 @@ def run_trial(
     ours_worst, later_worst = worst(ours.pfi), worst((after - normal) / growth)
 
     def outcome(chosen: np.ndarray, shape: np.ndarray, scale: np.ndarray) -> Outcome:
-        # Only the sections on which two methods differ can tell them apart.
-        differs = ours_worst.astype(int) - chosen
-        error = np.sqrt(max(np.abs(differs) @ np.maximum(after, normal), 1))
+        gain, error = lead(ours_worst, chosen, after, normal)
         held = holds(after[chosen], shape[chosen], (scale * growth)[chosen])
         return Outcome(
             sections=int(chosen.sum()),
@@ -97,7 +95,7 @@ def run_trial(
             normal=normal[chosen].sum(),
             stayed=int((chosen & later_worst).sum()),
             held=int(held.sum()),
-            our_lead=differs @ (after - normal) / error,
+            our_lead=gain / error,
         )
 
     # To rank by counts is to take each as the true mean: a gamma with next to no spread.
@@ -118,6 +116,17 @@ def worst_share(ranks: np.ndarray, length_km: np.ndarray, share: float) -> np.nd
     chosen[order[so_far - length_km[order] / 2 <= share * so_far[-1]]] = True
     chosen[order[0]] = True
     return chosen
+
+
+def lead(
+    ours: np.ndarray, theirs: np.ndarray, later: np.ndarray, normal: np.ndarray
+) -> tuple[float, float]:
+    """How much more later excess one choice of sections had than another, and its standard error.
+
+    Only the sections on which the two differ count, each with a Poisson count's variance.
+    """
+    differs = ours.astype(int) - theirs
+    return differs @ (later - normal), np.sqrt(max(np.abs(differs) @ np.maximum(later, normal), 1))
 
 
 def holds(counts: np.ndarray, shape: np.ndarray, scale: np.ndarray) -> np.ndarray:

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from pathlib import Path
 
+from ..core.choices import ModelSource
+
 FOLDER = Path(__file__).resolve().parent.parent / "resources" / "sample"
 
 ROAD = f"{FOLDER / 'corridor.gpkg'}|layername=road"
@@ -34,5 +36,5 @@ def screening_parameters() -> dict[str, object]:
         "ID_FIELD": "crash_id",
         "DATE_FIELD": "date",
         "SEVERITY_FIELD": "severity",
-        "TERMS": "curv_degkm;junc_km",
+        "MODEL_SOURCE": int(ModelSource.LIKE_WITH_LIKE),
     }

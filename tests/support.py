@@ -17,6 +17,8 @@ from qgis.core import (
     QgsWkbTypes,
 )
 
+from blackspot.processing import sample
+
 # A transverse Mercator with scale 1, so that near its origin map metres are ground metres.
 LOCAL_CRS = "PROJ:+proj=tmerc +lat_0=9 +lon_0=39 +k=1 +datum=WGS84 +units=m"
 
@@ -60,6 +62,11 @@ def run_algorithm(name, feedback=None, **parameters):
     report = Path(results["REPORT"]).read_text(encoding="utf-8") if results.get("REPORT") else ""
     assert not re.search(r"\[\[[a-z_]+\]\]", results.log + report)
     return results
+
+
+def fitted_sample():
+    """The sample's parameters, with a fitted model and plain Empirical Bayes."""
+    return {**sample.screening_parameters(), "MODEL_SOURCE": 0, "TERMS": "curv_degkm;junc_km"}
 
 
 def in_plain_python(script, *arguments):

@@ -105,7 +105,8 @@ def main(folder: Path) -> None:
         table = worst_sections(save_project(folder))
     print(
         f"The sample is made up. Of its {results['N_READ']:,} crashes, {results['N_MATCHED']:,} "
-        f"were placed and {results['N_REJECTED']:,} rejected.\n\n{table}\n"
+        f"were placed and {results['N_REJECTED']:,} rejected. Sections with a confirmed excess: "
+        f"{results['N_CONFIRMED']:,}.\n\n{table}\n"
     )
     for name in (GEOPACKAGE, REPORT, MODEL, PICTURE, PROJECT):
         print(folder / name)

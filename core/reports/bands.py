@@ -52,9 +52,9 @@ def confirmed_bands(ranked: int, hazardous: int, top: int) -> list[Band]:
     """As `rank_bands`, where only a confirmed excess is drawn as bad. Some may hold no section."""
     worst = min(top, hazardous)
     return [
-        Band(1, worst, tr("Confirmed, among the worst {0:,}").format(top), WORST, 1),
-        Band(worst + 1, ranked, tr("Confirmed excess"), BAD, 1),
-        Band(1, worst, tr("Among the worst {0:,}, but may be chance").format(top), DOUBTFUL, 0),
+        Band(1, worst, tr("Worst {0:,}, confirmed").format(top), WORST, 1),
+        Band(worst + 1, ranked, tr("Other confirmed excess"), BAD, 1),
+        Band(1, worst, tr("Worst {0:,}, may be chance").format(top), DOUBTFUL, 0),
         Band(worst + 1, ranked, tr("No confirmed excess"), SOUND, 0),
     ]
 

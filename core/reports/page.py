@@ -18,7 +18,7 @@ from .charts import png
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-_MOST_ROOMY_COLUMNS = 10
+_MOST_ROOMY_COLUMNS = 7
 _LONGEST_UNBROKEN = 28
 _MOST_DOUBTS_AT_THE_HEAD = 4
 _MOST_NOTES, _LONGEST_NOTE = 30, 1_000

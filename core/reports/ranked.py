@@ -167,18 +167,18 @@ def _record(observed: float, predicted: float, row: Mapping[str, float], by_seve
 
 
 def _parts(row: Mapping[str, float]) -> str:
-    """The parts of an excess, but for those too small to show."""
+    """The parts of an excess, but for those that nothing was known of."""
     causes = (
         tr("bends and junctions"),
         tr("its lesser crashes"),
         tr("the stretch around it"),
         tr("the spot itself"),
     )
-    spec = "+,.0f" if row["pfi"] >= 9.95 else "+.1f" if row["pfi"] >= 0.95 else "+.2f"
+    spec = ",.0f" if row["pfi"] >= 9.95 else ".1f" if row["pfi"] >= 0.95 else ".2f"
     parts = [
         f"{cause} {number(row[name], spec)}"
         for name, cause in zip(PARTS, causes)
-        if abs(row[name]) > 0 and format(row[name], spec).strip("+-0.")
+        if abs(row[name]) > 0
     ]
     return tr("Its parts: {0}.").format(", ".join(parts)) if parts and row["pfi"] > 0 else ""
 

@@ -45,8 +45,8 @@ def add_sites(page: Page, sites: Sections, sections: Sections, top: int, verdict
         tr("Its sections' ranks"): [_ranks_text(rank[site == row + 1]) for row in rows],
     }
     caption = tr(
-        "A site is a run of neighbouring bad sections. Of {count:,} sites, these have most excess "
-        "crashes. Predicted is what is normal for such road in the same period."
+        "A site is a run of neighbouring bad sections. There are {count:,}, in order of their "
+        "excess crashes. Predicted is what is normal for such road in the same period."
     )
     _add_table(page, table, caption.format(count=len(sites)))
 
@@ -125,7 +125,7 @@ def _classes(frame: pd.DataFrame, sections: Sections) -> Any:
 
 
 def _ranks_text(ranks: np.ndarray) -> str:
-    return listing((number(one, ".0f") for one in np.sort(ranks)), 4)
+    return listing((number(one, ".0f") for one in np.sort(ranks)), 3)
 
 
 def _add_table(page: Page, columns: Mapping[str, Any], caption: str) -> None:

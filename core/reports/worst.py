@@ -19,6 +19,7 @@ from .ranked import (
     column,
     crashes_text,
     is_by_severe,
+    is_like_with_like,
     is_unrecorded,
     length_unit,
     observed_and_predicted,
@@ -123,6 +124,11 @@ def _add_table(
         "Predicted is what similar road would have in the same period. The excess is the part of "
         "the difference that chance does not explain."
     )
+    if is_like_with_like(frame):
+        caption = tr(
+            "Predicted is what is normal for such road in the same period. The excess weighs a "
+            "section's own crashes with the other evidence, so it is not just the difference."
+        )
     if by_severe:
         caption += " " + tr("Both count only fatal and serious crashes.")
     if chances_hold(verdict):

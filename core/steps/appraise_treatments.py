@@ -142,13 +142,17 @@ def _mix(layer: Layer, expected_field: str, monitor: Monitor) -> np.ndarray:
     modelled = modelled_field(layer) if expected_field.casefold() == "predicted" else None
     counted = column(frame, modelled.casefold()) if modelled else observed_and_predicted(frame)[0]
     by_severity = np.array([column(frame, f"n_{severity}") for severity in SEVERITIES])
-    gaps = np.abs(counted - np.vstack([column(frame, "crashes"), by_severity]))
+    kinds_counted = [column(frame, "crashes"), *by_severity, by_severity[:2].sum(axis=0)]
+    gaps = np.abs(counted - np.array(kinds_counted))
     differs = (gaps > 0.5).any(axis=1)
     agrees = ~differs & np.isfinite(gaps).any(axis=1)
-    if not agrees[0] and agrees[1:].sum() == 1:
-        return agrees[1:].astype(float)
+    if not agrees[0] and agrees[1:-1].sum() == 1:
+        return agrees[1:-1].astype(float)
     counts = np.nansum(by_severity, axis=1)
-    if counts.sum() == 0 or differs[0]:
+    is_of_severe = differs[0] and agrees[-1]
+    if is_of_severe:
+        counts[2:] = 0
+    if counts.sum() == 0 or (differs[0] and not is_of_severe):
         return np.full(len(SEVERITIES), np.nan)
     text = tr("Crashes are {0:.1%} fatal, {1:.1%} serious, {2:.1%} slight and {3:.1%} damage only.")
     monitor.info(text.format(*(counts / counts.sum())))

@@ -21,9 +21,11 @@ from ..monitor import Monitor
 from ..reading.location.spellings import with_mapped_ids
 from ..reports.measures_report import measures_report
 from ..reports.page import Page
+from ..reports.ranked import column, is_like_with_like
 from ..routes.sections import section_ids
 from ..screening.assignments import parse_assignments
-from ..screening.empirical_bayes import tie_order
+from ..screening.empirical_bayes import Estimate, tie_order
+from ..screening.like_with_like import DRIFT
 from ..screening.measures.catalogue import Measure, field_labels, measures
 from ..screening.measures.comparison import Comparison, compare, scores
 from ..screening.measures.crash_types import TypedCrashes
@@ -160,7 +162,9 @@ def _read_sites(
     groups, predictions = _groups(layer, settings.group_field, monitor), None
     if found := read_prediction(layer, settings.predicted_field, settings.k_field):
         last_year = _last_year(layer, found[0], years, traffic, monitor)
-        predictions = Predictions(observed, *found, last_year)
+        is_as_ranked = not (given.crash_field or settings.predicted_field or settings.k_field)
+        estimate = _ranked_estimate(layer, monitor) if is_as_ranked else None
+        predictions = Predictions(observed, *found, last_year, estimate)
     if predictions is None or np.isnan(predictions.k).all():
         text = tr(
             "Level of service and the EB measures need 'predicted' and 'k', and are left out. "
@@ -170,8 +174,18 @@ def _read_sites(
     inputs = [field, modelled, "years", *by_severity, settings.group_field, settings.target_field]
     inputs += [settings.predicted_field or "predicted", settings.k_field or "k"]
     inputs += [given.length_field or "length_km", given.aadt_field or layer.guess(*AADT_NAMES)]
+    inputs += ["pfi"] if predictions and predictions.estimate else []
     inputs += () if given.aadt_field else yearly_fields(layer, "aadt").values()
     return Sites(crashes, years, length_km, groups, aadt, severities, predictions), inputs
+
+
+def _ranked_estimate(layer: Layer, monitor: Monitor) -> Estimate | None:
+    """One layer must not show two different excesses under one name."""
+    if not is_like_with_like(layer.frame):
+        return None
+    monitor.info(tr("The EB expected and excess crashes are the like-with-like ranking's."))
+    predicted, pfi, weight = (column(layer.frame, n) for n in ("predicted", "pfi", "eb_weight"))
+    return Estimate.of(predicted, pfi, weight, DRIFT)
 
 
 def _severities(

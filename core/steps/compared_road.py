@@ -28,9 +28,16 @@ from ..tables.route_ids import route_names
 ROUNDING_FIELDS = ("round_km", "round_pct")
 
 
-def class_field(layer: Layer, settings: LikeWithLike, monitor: Monitor) -> str:
+def saved_class_field(layer: Layer, saved: Model | None) -> str:
+    """The field by which a saved model sorted its own roads, if this layer has it."""
+    names = saved.variable(saved.group).fields if saved and saved.group else ()
+    return next(filter(None, map(layer.find, names)), "")
+
+
+def class_field(layer: Layer, settings: LikeWithLike, saved: Model | None, monitor: Monitor) -> str:
     """The cutting carries a field of the roads over as `class`, and remembers which it was."""
-    given, origin = settings.class_field, layer.properties.get("class_from", "")
+    given = settings.class_field or saved_class_field(layer, saved)
+    origin = layer.properties.get("class_from", "")
     is_off = Role.CLASS in settings.switch_off
     carried = origin and (layer.find(origin) or layer.find(CLASS))
     if carried and (given.casefold() == origin.casefold() or not (given or is_off)):

@@ -16,6 +16,7 @@ from ..choices import Score, Search
 from ..errors import BlackspotError
 from ..i18n import tr
 from ..layer import Layer
+from ..models.model import SEVERE
 from ..monitor import Monitor
 from ..reading.location.routes import find_routes
 from ..reports.ranked import in_miles
@@ -125,6 +126,7 @@ def _scorer(layer: Layer, located: Layer | None, settings: Sliding, monitor: Mon
     counted = counted or layer.guess("crashes", "observed")
     crashes: Crashes | np.ndarray
     if located is not None:
+        located = _severe_only(located, monitor) if counted == SEVERE else located
         crashes = _points(layer, located, ruler, score, settings, monitor)
         if counted:
             _check_same_crashes(layer, counted, crashes, "predicted" in needed, monitor)
@@ -132,6 +134,15 @@ def _scorer(layer: Layer, located: Layer | None, settings: Sliding, monitor: Mon
         crashes = needed["crashes"] = _counts(layer, counted, score, monitor)
     _check_needed(layer, ruler, needed, monitor)
     return Scorer(ruler, score, crashes, years, aadt, predicted, k, _k_per_length(layer, k))
+
+
+def _severe_only(located: Layer, monitor: Monitor) -> Layer:
+    field = located.find("severity")
+    if field is None:
+        return located
+    monitor.info(tr("The prediction is of fatal and serious crashes, so only those are counted."))
+    severity = parse_severity(located.frame[field]).codes
+    return located.take(np.flatnonzero(np.isin(severity, [Severity.FATAL, Severity.SERIOUS])))
 
 
 def _points(

@@ -29,14 +29,14 @@ _COUNTS = ("crashes", "n_fatal", "n_serious", SEVERE)
 def site_of_sections(ranked: Layer) -> pd.Series:
     """The rank of the site that each section is part of, or NULL. Sites rank by excess a year.
 
-    A section is bad if its excess is confirmed, or if it is among the worst. A site runs from a bad
-    section to the last that can be reached over sections whose excess is at least 80% likely.
+    A section is bad if its excess is confirmed or, where none is, if it is among the worst. A site
+    runs from a bad section to the last that is reached over sections whose excess is 80% likely.
     """
     frame = ranked.frame
     pfi, chance, place = (column(frame, name) for name in ("pfi", "p_excess", "rank"))
-    is_bad = (
-        (pfi > 0) & np.isfinite(place) & ((chance >= CONFIRMED) | (place <= stored_top(ranked)))
-    )
+    is_bad = (chance >= CONFIRMED) & np.isfinite(place)
+    if not is_bad.any():
+        is_bad = (place <= stored_top(ranked)) & (pfi > 0)
     line, low, high = places_along(ranked.sections())
     rows = np.flatnonzero(is_bad | ((chance >= _LIKELY) & np.isfinite(place)))
     rows = rows[np.lexsort((low[rows], line[rows]))]

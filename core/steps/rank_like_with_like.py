@@ -24,6 +24,7 @@ from ..models.model import AADT, CLASS, LENGTH, SEVERE, YEARS, Family, Model
 from ..models.predict import covariates, predict
 from ..monitor import Monitor
 from ..reading.sections import with_our_fields
+from ..reports.ranked import is_by_severe
 from ..reports.worst import worst_rows
 from ..screening.empirical_bayes import confirmed, tie_order, whole_numbers
 from ..screening.like_with_like import CURVATURE, JUNCTIONS, Assessment, Road, assess
@@ -56,6 +57,9 @@ def rank_like_with_like(
 ) -> Compared:
     """A `saved` model is the benchmark, in place of one fitted to these sections."""
     require_benchmark(saved)
+    if is_by_severe(layer.frame) and severity_fields(layer) and not settings.sections.crash_field:
+        # Beside a prediction of all crashes it would mislead, and it is added again if wanted.
+        layer = layer.without([layer.require(SEVERE)])
     layer = with_our_fields(without_ranking(layer), None, Places(), monitor)
     layer, sources = read_sources(layer, settings.sections)
     total = sources.crashes or layer.require(
@@ -71,7 +75,7 @@ def rank_like_with_like(
         advice = tr("The counts by severity must be of the same crashes, and not of people.")
         layer.refuse(total, lesser < 0, tr("is fewer than the fatal and serious crashes"), advice)
 
-    field = class_field(layer, settings, monitor)
+    field = class_field(layer, settings, saved, monitor)
     layer = _with_class(layer, field, read_classes(layer, field, monitor))
     road = read_road(layer, sources, crashes, settings.neighbours, saved, monitor)
     stage, applied = monitor.stage(0.1, 0.6), None

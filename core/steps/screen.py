@@ -28,6 +28,7 @@ from ..settings import Screening, SectionFields
 from .apply_model import apply_to_sections
 from .attach_geometry import attach_geometry
 from .attach_inventory import attach_inventory
+from .compared_road import saved_class_field
 from .cut_routes import Cut, cut_routes
 from .fit_model import fit_sections
 from .join_crashes import Join, join_crashes
@@ -82,7 +83,9 @@ def prepare(
     """The sections with their crashes. The roads' fields that are named are carried over."""
     roads, crashes, places = inputs.roads, inputs.crashes, settings.joining.places
     stage, cutting = monitor.stage(0, 0.55), settings.cutting
-    if inputs.inventory is not None and cutting.class_field and not roads.find(cutting.class_field):
+    if not cutting.class_field:
+        cutting = replace(cutting, class_field=saved_class_field(roads, inputs.saved_model))
+    elif inputs.inventory is not None and not roads.find(cutting.class_field):
         # It may be a field that the inventory brings.
         cutting = replace(cutting, class_field="")
     cut = cut_routes(roads, inputs.posts, cutting, stage, averaged, categories, crashes, places)

@@ -59,7 +59,7 @@ def test_the_project_opens_styled_and_the_picture_shows_the_worst(demo):
     assert project.read(str(folder / "demo.qgz"))
     assert [layer.isValid() for layer in project.mapLayers().values()] == [True] * 3
     (sections,) = (one for one in project.mapLayers().values() if one.source().endswith("sections"))
-    assert sections.renderer().legendSymbolItems()[0].label() == "The worst 10"
+    assert sections.renderer().legendSymbolItems()[0].label() == "Worst 10, confirmed"
     project.clear()
     picture = QImage(str(folder / "map.png"))
     # The legend, on the right, has the colour too.

@@ -23,6 +23,8 @@ def open_dialog():
 def steps(session):
     project = QgsProject.instance()
     assert not {"pandas", "scipy", "statsmodels"} & (set(sys.modules) - session.modules_before)
+    # As on stock Windows and macOS.
+    sys.modules["statsmodels"] = None
     session.action("Ranked sections").trigger()
     yield
     assert session.dock("BlackspotRanked").is_empty
@@ -36,11 +38,13 @@ def steps(session):
         results = yield from session.run_dialog(dialog)
         assert (results["N_READ"], results["N_MATCHED"]) == (877, 871)
     dialog.close()
-    assert [legend(layer)[0] for layer in ranked_layers()] == ["The worst 10"] * 2
+    assert [legend(layer)[0] for layer in ranked_layers()] == ["Worst 10, confirmed"] * 2
 
     session.action("Model inspector").trigger()
     yield
-    assert "curv_degkm" in session.dock("BlackspotInspector").panel.summary.toPlainText()
+    inspector = session.dock("BlackspotInspector").panel
+    assert "twice the traffic" in inspector.summary.toPlainText().lower()
+    assert inspector.plot.currentText() == "Crashes against traffic"
     panel = session.dock("BlackspotRanked").panel
     layer = panel.ranking.layer
     panel.table.selectRow(0)
@@ -132,7 +136,7 @@ def batch(session):
     made = [layer for layer in ranked_layers() if "batch" in layer.source()]
     assert sorted(layer.featureCount() for layer in made) == [51, 102], log
     assert "“Years of crashes” is 9 and is used" in log, log
-    assert [legend(layer)[0] for layer in made] == ["The worst 10"] * 2
+    assert [legend(layer)[0] for layer in made] == ["Worst 10, confirmed"] * 2
 
 
 def doubts_above_the_map(session):

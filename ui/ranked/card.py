@@ -9,7 +9,12 @@ import pandas as pd
 
 from ...core.i18n import tr
 from ...core.reports.page import number
-from ...core.reports.ranked import crashes_text, explain_rank, observed_and_predicted
+from ...core.reports.ranked import (
+    counted_heading,
+    crashes_text,
+    explain_rank,
+    observed_and_predicted,
+)
 from ...processing.styles.ranking import top_of
 from ..tones import SIGNS, highlighted
 from .ranking import Ranking
@@ -34,7 +39,7 @@ def _doubts(ranking: Ranking, rows: np.ndarray) -> list[str]:
     verdict, parts = ranking.verdict, []
     cautions = list(filter(None, ranking.cautions[rows]))
     if verdict is not None and verdict.doubts:
-        # The card has three lines, so a reason that is the section's own is given once.
+        # The card has few lines, so a reason that is the section's own is given once.
         is_own = len(rows) == 1 and cautions == [verdict.reason]
         parts.append(highlighted(verdict.headline if is_own else verdict.text, verdict.tone))
     if cautions:
@@ -53,6 +58,7 @@ def _one(ranking: Ranking, row: int) -> list[str]:
         ranked = int(np.fmax.reduce(ranking.numbers("rank"), initial=0))
         section = {name: ranking.frame[name].iat[row] for name in ranking.frame}
         texts.append(explain_rank(section, ranked, top_of(ranking.layer), ranking.verdict))
+        texts += _among_its_kind(ranking, row)
     pattern = ranking.table.find("pattern")
     if pattern and not pd.isna(found := ranking.frame[pattern].iat[row]) and found:
         texts.append(tr("Crash pattern: {pattern}.").format(pattern=str(found).rstrip(".")))
@@ -62,10 +68,24 @@ def _one(ranking: Ranking, row: int) -> list[str]:
     others = [
         f"{ranking.headings[name]}: {number(ranking.frame[name].iat[row], ',.0f')}"
         for name in ranking.ranks
-        if name != main
+        if name not in (main, "rank_class", "site_rank")
     ]
     if others:
         texts.append("; ".join(others[:_MOST_OTHER_RANKS]) + ".")
+    return texts
+
+
+def _among_its_kind(ranking: Ranking, row: int) -> list[str]:
+    in_class, site = (ranking.numbers(name)[row] for name in ("rank_class", "site_rank"))
+    texts = []
+    if (
+        ranking.has_classes
+        and in_class > 0
+        and not pd.isna(kind := ranking.frame["class"].iat[row])
+    ):
+        texts.append(tr("In its class, {kind}, it ranks {0:,.0f}.").format(in_class, kind=kind))
+    if (count := np.count_nonzero(ranking.numbers("site_rank") == site)) > 1:
+        texts.append(tr("It is one of {0:,} sections in site {1:,.0f}.").format(count, site))
     return texts
 
 
@@ -75,7 +95,7 @@ def _several(ranking: Ranking, rows: np.ndarray) -> list[str]:
     length, pfi = (ranking.numbers(name)[rows].sum() for name in ("length_km", "pfi"))
     texts = [
         (length, tr("Length: {0} km.").format(number(length))),
-        (observed, tr("Crashes: {0}.").format(number(observed, ",.0f"))),
+        (observed, f"{counted_heading(ranking.frame.iloc[rows])}: {number(observed, ',.0f')}."),
         (predicted, tr("Predicted for similar road: {0}.").format(crashes_text(predicted))),
         (pfi, tr("Excess, allowing for chance: {0}.").format(crashes_text(pfi))),
     ]

@@ -60,8 +60,8 @@ _WIDEST_SEGMENT_MM = 26
 _WIDEST_LOCAL_GRID_DEG = 60
 _AROUND_A_POINT_M = 1000.0
 _TABLE_POINTS = (8, 7.5, 7, 6.5, 6, 5.5)
-_FIGURES = ("length_km", "crashes", "predicted", "pfi")
-_LIKELY_RANKS = ("rank_lo", "rank_hi")
+_FIGURES = ("length_km", "crashes", "n_severe", "predicted", "pfi")
+_HOW_SURE = ("confirmed", "rank_lo", "rank_hi")
 
 
 def add_layout(ranking: Ranking, view: QgsMapSettings, measure: str) -> QgsPrintLayout:
@@ -157,7 +157,7 @@ def _headings(ranking: Ranking, measure: str) -> dict[str, str]:
     name = table.guess(*usual_names.LABEL)
     wanted = [*([name] if name else ["route", "from_km"]), *_FIGURES]
     if measure == table.find("rank"):
-        wanted += ["pfi_km_yr", *(_LIKELY_RANKS if chances_hold(ranking.verdict) else ())]
+        wanted += ["pfi_km_yr", *(_HOW_SURE if chances_hold(ranking.verdict) else ())]
     else:
         wanted += ["rank"]
     return {key: ranking.headings[key] for key in (measure, *filter(None, map(table.find, wanted)))}

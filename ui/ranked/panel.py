@@ -49,7 +49,7 @@ from .symbolise import SymboliseBar
 from .table import SectionsTable
 
 _TYPING_MS = 250
-_CARD_LINES = 3
+_CARD_LINES = 4
 
 
 class RankedPanel(QWidget):
@@ -169,10 +169,8 @@ class RankedPanel(QWidget):
         return column_of(row_of(self.symbolise, self.route), self.strip)
 
     def _show_ranking(self, ranking: Ranking) -> None:
-        scopes = {"all": tr("All"), "hazardous": tr("Hazardous"), "route": tr("This route")}
-        if not ranking.table.find("hazardous"):
-            del scopes["hazardous"]
-        refill(self.scope, scopes)
+        parts = {name: label for name, (label, _) in ranking.scopes().items()}
+        refill(self.scope, {"all": tr("All"), **parts, "route": tr("This route")})
         refill(self.route, {name: name or tr("No route") for name in ranking.routes})
         self.route.setVisible(ranking.routes != [""])
         self.symbolise.show_ranking(ranking)
@@ -203,11 +201,12 @@ class RankedPanel(QWidget):
             kept, fault = self.ranking.matching(self.filter.text()), ""
         except BlackspotError as error:
             kept, fault = np.zeros(len(self.ranking.frame), dtype=bool), str(error)
-        if self.scope.currentData() == "hazardous":
-            kept &= self.ranking.numbers("hazardous") > 0
+        if part := self.ranking.scopes().get(self.scope.currentData()):
+            kept &= part[1]
         elif self.scope.currentData() == "route":
             kept &= self._on_route(self.ranking)
         self.table.sections.keep(kept)
+        self.table.bring_forward("class", self.scope.currentData() == "rank_class")
         self.table.show_instead(fault or tr("No section passes the filter."))
         count = tr("{total:,}") if kept.all() else tr("{count:,} of {total:,}")
         self.shown.setText(count.format(count=kept.sum(), total=len(kept)))

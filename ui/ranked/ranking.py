@@ -21,17 +21,18 @@ from ...core.checks.findings import Verdict
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.layer import Layer
-from ...core.reports.ranked import caution_texts, chances_hold, column
+from ...core.reports.ranked import WORST_OF_A_CLASS, caution_texts, chances_hold, column
 from ...core.routes.sections import Sections
 from ..attributes import read_attributes
 from .fields import rank_fields
 
 _LEADING = (
-    *("rank", "label", "crashes", "predicted", "pfi", "pfi_km_yr", "expected", "p_excess"),
+    *("rank", "label", "crashes", "n_severe", "predicted", "pfi", "confirmed", "pfi_km_yr"),
+    *("class", "rank_class", "site_rank", "expected", "p_excess"),
     *("rating", "reason", "radius_m", "v85"),
     *("rank_lo", "rank_hi", "p_top", "pattern", "n_fatal", "n_serious", "length_km", "aadt"),
 )
-_CHANCES = ("p_excess", "p_top")
+_CHANCES = ("p_excess", "p_top", "confirmed")
 _LOOKS_LIKE_EXPRESSION = re.compile(r'[<>="]|\b(is|like|ilike) |\bin *\(', re.IGNORECASE)
 
 
@@ -52,7 +53,8 @@ class Ranking:
     @staticmethod
     def of(layer: QgsVectorLayer) -> Ranking:
         table, ranks = read_attributes(layer), rank_fields(layer)
-        leading = [*ranks[:1], *filter(None, map(table.find, _LEADING)), *ranks]
+        wanted = [n for n in _LEADING if _has_classes(table.frame) or not n.endswith("class")]
+        leading = [*ranks[:1], *filter(None, map(table.find, wanted)), *ranks]
         keys = {layer.fields().at(at).name() for at in layer.primaryKeyAttributes()}
         rest = sorted(table.frame, key=keys.__contains__)
         headings = {field.name(): field.displayName() for field in layer.fields()}
@@ -80,6 +82,21 @@ class Ranking:
         """The routes, that with the worst section first."""
         order = np.argsort(self.numbers(self.ranks[0]), kind="stable")
         return pd.unique(self.sections.route[order]).tolist()
+
+    @cached_property
+    def has_classes(self) -> bool:
+        return _has_classes(self.frame)
+
+    def scopes(self) -> dict[str, tuple[str, np.ndarray]]:
+        """The label and the rows of each part of the ranking that the table can list."""
+        in_class = self.numbers("rank_class") <= WORST_OF_A_CLASS
+        parts = {
+            "confirmed": (tr("Confirmed"), self.numbers("confirmed") > 0),
+            "rank_class": (tr("Worst of each class"), in_class & (self.numbers("pfi") > 0)),
+            "hazardous": (tr("Hazardous"), self.numbers("hazardous") > 0),
+        }
+        lacking = {"confirmed": not chances_hold(self.verdict), "rank_class": not self.has_classes}
+        return {n: part for n, part in parts.items() if self.table.find(n) and not lacking.get(n)}
 
     @property
     def measures(self) -> list[str]:
@@ -122,6 +139,10 @@ class Ranking:
         if not expression.needsGeometry():
             request.setFlags(request.flags() | QgsFeatureRequest.Flag.NoGeometry)
         return np.isin(self.ids, [feature.id() for feature in self.layer.getFeatures(request)])
+
+
+def _has_classes(frame: pd.DataFrame) -> bool:
+    return {"class", "rank_class"} <= set(frame) and frame["class"].nunique() > 1
 
 
 def _unfiltered(layer: QgsVectorLayer, shown: Layer) -> Layer:

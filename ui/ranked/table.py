@@ -157,6 +157,7 @@ class SectionsTable(QTableView):
     ) -> None:
         """A row with a text in `cautions` is marked, and shows it as a tooltip."""
         same_columns = list(frame) == list(self.sections.frame)
+        self.bring_forward("class", False)
         cautions = np.full(len(frame), "") if cautions is None else cautions
         self.sections.load(frame, headings, kept, cautions)
         if len(frame.columns) and not same_columns:
@@ -164,6 +165,13 @@ class SectionsTable(QTableView):
             order = Qt.SortOrder.AscendingOrder if ascending else Qt.SortOrder.DescendingOrder
             self.horizontalHeader().setSortIndicator(frame.columns.get_loc(name), order)
             self.resizeColumnsToContents()
+
+    def bring_forward(self, field: str, is_wanted: bool) -> None:
+        """Shows a field in the second column, or puts it back."""
+        if field in self.sections.frame:
+            header, column = self.horizontalHeader(), self.sections.frame.columns.get_loc(field)
+            if is_wanted != (header.visualIndex(column) == 1):
+                header.moveSection(header.visualIndex(column), 1 if is_wanted else column)
 
     def show_instead(self, text: str) -> None:
         """What the table says while it has no rows."""

@@ -148,12 +148,15 @@ def from_predictions(sites: Sites, model: Predictions, settings: Settings) -> Fi
     z = ratio(observed - predicted, predicted * np.sqrt(k))
     to_last_year = model.last_year / sites.length_km
     expected = empirical_bayes.expected(observed, predicted, k)
+    mean, sd = expected, np.sqrt(empirical_bayes.variance(observed, predicted, k))
+    if (own := model.estimate) is not None:
+        mean, sd = own.expected, np.sqrt(own.shape) * own.scale
     fields.update(
         loss=_where_known(1 + np.digitize(z.round(9), (-1.5, 0, 1.5)), z),
         loss_z=z,
-        eb_exp_km=expected * to_last_year,
-        eb_sd_km=np.sqrt(empirical_bayes.variance(observed, predicted, k)) * to_last_year,
-        eb_exc_km=(expected - predicted) * to_last_year,
+        eb_exp_km=mean * to_last_year,
+        eb_sd_km=sd * to_last_year,
+        eb_exc_km=(mean - predicted) * to_last_year,
     )
     if sites.severities is None or not np.array_equal(observed, sites.crashes, equal_nan=True):
         return fields

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...arrays import ratio
+from ..empirical_bayes import Estimate
 
 # Fatal, serious, slight and damage only. The manual's, as recalled; the costs are 2001 US dollars.
 DEFAULT_WEIGHTS = (542.0, 11.0, 11.0, 1.0)
@@ -35,12 +36,14 @@ class Predictions:
     """`observed` is the count that `predicted` stands for, over the whole period.
 
     `last_year` is the part of `predicted` that a full year at the period's end would have.
+    `estimate` is a like-with-like ranking's, which stands in place of plain Empirical Bayes.
     """
 
     observed: np.ndarray
     predicted: np.ndarray
     k: np.ndarray
     last_year: np.ndarray
+    estimate: Estimate | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,13 +25,19 @@ def limits(sites):
 
 def test_a_site_runs_from_bad_section_to_bad_section_over_likely_ones():
     sites = sites_of([0.6, 0.3, 0.85, 0.99, 0.85, 0.96, 0.9, 0.5, 0.97, 0.97], doubtful=[4])
-    assert limits(sites) == [[3, 6], [8, 10], [0, 1]]
+    assert limits(sites) == [[3, 6], [8, 10]]
     assert sites.frame["label"][0] == "A1 3+000–6+000"
-    assert sites.frame["crashes"].tolist() == [36, 24, 12]
-    assert sites.frame["confirmed"].tolist() == [1, 1, 0]
-    assert sites.frame["caution"].tolist() == ["crash_pile", None, None]
+    assert sites.frame["crashes"].tolist() == [36, 24]
+    assert sites.frame["confirmed"].tolist() == [1, 1]
+    assert sites.frame["caution"].tolist() == ["crash_pile", None]
     lines = sites.lines()
-    assert np.bincount(lines.owner, lines.lengths) == approx([3000, 2000, 1000], abs=0.1)
+    assert np.bincount(lines.owner, lines.lengths) == approx([3000, 2000], abs=0.1)
+
+
+def test_where_nothing_is_confirmed_the_worst_make_sites_that_are_no_surer():
+    sites = sites_of([0.9, 0.9, 0.9, 0.9], top="3")
+    assert limits(sites) == [[0, 3]]
+    assert sites.frame.loc[0, ["p_excess", "confirmed"]].tolist() == [0.9, 0]
 
 
 def test_no_site_crosses_a_gap_or_a_route():

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from blackspot.processing import sample
-from blackspot.tests.support import make_layer
+from blackspot.tests.support import fitted_sample, make_layer
 
 TIGRAY = 15
 AS_RELEASED = Path(__file__).parents[2] / "data" / "tigray_speed_as_released.json"
@@ -63,7 +62,7 @@ def test_a_screening_with_a_saved_copy_ranks_nothing(run, tmp_path):
     document["variables"][0]["fields"] = ["curv_degkm"]
     (tmp_path / "m.json").write_text(json.dumps(document), encoding="utf-8")
     given = {"SAVED_MODEL": tmp_path / "m.json", "CALIBRATE": True, "REPORT": tmp_path / "r.html"}
-    results = run("screencorridor", **{**sample.screening_parameters(), **given})
+    results = run("screencorridor", **{**fitted_sample(), **given})
     assert results["N_RANKED"] == 0
     report = (tmp_path / "r.html").read_text(encoding="utf-8")
     assert "No section could be ranked" in report

@@ -7,7 +7,7 @@ from pytest import approx
 from qgis.core import QgsFeatureRequest, QgsProcessingException
 
 from blackspot.processing import sample
-from blackspot.tests.support import layer_of
+from blackspot.tests.support import fitted_sample, layer_of
 
 INVENTORY = ["lane_m", "shoulder_m", "shld_type", "drive_km", "rhr"]
 
@@ -23,7 +23,7 @@ def planted():
 
 @pytest.fixture(scope="module")
 def screen(run):
-    return lambda **given: run("screencorridor", **{**sample.screening_parameters(), **given})
+    return lambda **given: run("screencorridor", **{**fitted_sample(), **given})
 
 
 @pytest.fixture(scope="module")
@@ -43,7 +43,7 @@ def test_the_planted_spots_and_their_patterns_are_found(fitted, planted):
 
 @pytest.mark.parametrize("suffix", [".gpkg", ".shp"])
 def test_the_steps_through_files_give_the_same(run, fitted, tmp_path, suffix):
-    given, layer = sample.screening_parameters(), sample.ROAD
+    given, layer = fitted_sample(), sample.ROAD
     for step in ("segmentroutes", "attachgeometry", "joincrashes", "fitmodel", "empiricalbayes"):
         layer = run(step, **{**given, "INPUT": layer}, OUTPUT=tmp_path / f"{step}{suffix}")[
             "OUTPUT"

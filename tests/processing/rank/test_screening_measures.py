@@ -6,7 +6,7 @@ from qgis.core import QgsProcessingException
 
 from blackspot.core.screening.measures.catalogue import measures
 from blackspot.processing import sample
-from blackspot.tests.support import make_layer
+from blackspot.tests.support import fitted_sample, make_layer
 
 SEVERE = {"crashes": [3, 4], "n_fatal": [1, 0], "n_serious": [0, 1], "n_damage": [2, 3]}
 
@@ -16,7 +16,7 @@ def screen(run, columns, **parameters):
 
 
 def test_every_measure_on_the_sample(run, tmp_path):
-    given = sample.screening_parameters()
+    given = fitted_sample()
     road = {key: given[key] for key in ("INPUT", "ROUTE_FIELD", "AADT_FIELD", "POSTS")}
     sections = run("segmentroutes", **road, POST_FIELD="km", POST_ROUTE_FIELD="route")["OUTPUT"]
     joined = run("joincrashes", INPUT=sections, CRASHES=sample.CRASHES, LOCATED="TEMPORARY_OUTPUT")

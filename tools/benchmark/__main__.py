@@ -88,6 +88,21 @@ def tenfold() -> None:
     _growth("whole", NATIONAL, TENFOLD)
 
 
+def ranking() -> None:
+    print("100,000 sections and 2 million crashes")
+    inputs = inputs_of(TENFOLD)
+    sections = FOLDER / "counted.gpkg"
+    sections.unlink(missing_ok=True)
+    _module("jobs", "counted", json.dumps({**inputs, "OUTPUT": str(sections)}), "1")
+    for outputs in ((), ("REPORT", "MODEL", "SITES")):
+        given = {"INPUT": str(sections), **dict.fromkeys(outputs, "TEMPORARY_OUTPUT")}
+        plain = measure("fitmodel + empiricalbayes", "fit_and_rank", given, rounds=2)
+        ours = measure("ranksections", "rank_sections", given, rounds=2)
+        how = "with every output" if outputs else "with the sections alone"
+        print(f"  Like with like takes {ours.seconds / plain.seconds:.2f}× the time, {how}.")
+    measure("screencorridor, the same", "like_with_like", inputs, rounds=1)
+
+
 def extremes() -> None:
     print("One route of 300 km, and of 3,000 km")
     _growth("two_steps", Network(1, 300, 6_000), Network(1, 3_000, 60_000))
@@ -165,7 +180,8 @@ def _module(name: str, *arguments: str) -> str:
 
 def main() -> None:
     parts = {
-        part.__name__: part for part in (national, montana, tenfold, extremes, start_up, cancel)
+        part.__name__: part
+        for part in (national, montana, tenfold, ranking, extremes, start_up, cancel)
     }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("parts", nargs="*", help=", ".join(parts))

@@ -80,6 +80,29 @@ def whole(clock: Clock, inputs: Inputs) -> None:
     clock.run("blackspot:screencorridor", **inputs, **outputs)
 
 
+def like_with_like(clock: Clock, inputs: Inputs) -> None:
+    whole(clock, {**inputs, "MODEL_SOURCE": 3, "SITES": TEMPORARY})
+
+
+def counted(clock: Clock, inputs: Inputs) -> None:
+    """Leaves sections with their crashes and geometry in the file `OUTPUT`."""
+    # Attach geometry would fit the curves too, which takes minutes.
+    given = {**inputs, "MODEL_SOURCE": 3, "OUTPUT": TEMPORARY}
+    ranked = clock.run("blackspot:screencorridor", **given)["OUTPUT"]
+    names = ranked.fields().names()
+    kept = names[: names.index("predicted")]
+    clock.run("native:retainfields", INPUT=ranked, FIELDS=kept, OUTPUT=inputs["OUTPUT"])
+
+
+def fit_and_rank(clock: Clock, inputs: Inputs) -> None:
+    fitted = clock.run("blackspot:fitmodel", **inputs)["OUTPUT"]
+    clock.run("blackspot:empiricalbayes", INPUT=fitted)
+
+
+def rank_sections(clock: Clock, inputs: Inputs) -> None:
+    clock.run("blackspot:ranksections", **inputs)
+
+
 def curves(clock: Clock, inputs: Inputs) -> None:
     clock.run("blackspot:detectcurves", **inputs)
 
@@ -101,6 +124,7 @@ def every_algorithm(clock: Clock, inputs: Inputs) -> None:
         del sections, elements
         run("importtable", table)
         run("hsmpredict", counted)
+        run("ranksections", counted, SITES=TEMPORARY)
         fitted = run("fitmodel", counted, MODEL=model)["OUTPUT"]
         run("applymodel", counted, MODEL=model)
         ranked = run("empiricalbayes", fitted)["OUTPUT"]
@@ -115,7 +139,9 @@ def every_algorithm(clock: Clock, inputs: Inputs) -> None:
         run("hazardindex", ranked, WEIGHTS="aadt=1; crashes=1")
 
 
-JOBS = {job.__name__: job for job in (built_in, two_steps, whole, curves, every_algorithm)}
+_SCREENINGS = (built_in, two_steps, whole, like_with_like)
+_OTHERS = (counted, fit_and_rank, rank_sections, curves, every_algorithm)
+JOBS = {job.__name__: job for job in (*_SCREENINGS, *_OTHERS)}
 
 
 def main(job: str, inputs: Inputs, rounds: int) -> None:

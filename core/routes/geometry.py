@@ -12,6 +12,7 @@ from ..arrays import offsets, opens_block, ranges, ratio
 from .earth import norm
 
 SAME_VERTEX_M = 0.001
+_VERTICES_AT_ONCE = 50_000
 _VERTEX_ARRAYS = ("xy", "ground", "z", "m")
 _MEASURES = ("odometer", "lengths")
 
@@ -75,9 +76,12 @@ class Lines:
         It rises throughout, so that one sorted search finds places on all parts at once.
         """
         steps = np.zeros(len(self.xy))
-        steps[1:] = norm(np.diff(self.ground, axis=0))
+        # In batches, since on a national network the differences are the peak of the memory.
+        for start in range(0, len(steps), _VERTICES_AT_ONCE):
+            end = start + _VERTICES_AT_ONCE + 1
+            steps[start + 1 : end] = norm(np.diff(self.ground[start:end], axis=0))
         steps[self.first] = 1.0
-        return np.cumsum(steps)
+        return np.cumsum(steps, out=steps)
 
     @property
     def along(self) -> np.ndarray:

@@ -48,6 +48,9 @@ def place_crashes(
     coordinates, and is used if they do not tell against it.
     """
     reading, sections = read_places(settings, layer, table, monitor), layer.sections()
+    if reading.coordinates and layer.has_lines:
+        # Joining the lines is the peak of the memory, so it comes before the crashes are laid out.
+        _ = sections.routes
     coordinates = _coordinates(reading.coordinates, table, crashes) if reading.coordinates else None
     chainage = reading.chainage.read(table) if reading.chainage else None
     named: Table = table

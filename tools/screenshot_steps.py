@@ -39,6 +39,7 @@ def steps(session: Any) -> Iterator[Any]:
     inspector = session.dock("BlackspotInspector")
     session.window.resizeDocks([inspector], [480], Qt.Orientation.Horizontal)
     yield
+    inspector.panel.tabs.setCurrentIndex(1)
     session.iface.mapCanvas().setExtent(layer.extent().buffered(9000))
     session.iface.mapCanvas().refresh()
     yield

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import best_of_each, ratio
-from ..checks.findings import CAUTION, CODE_SEPARATOR, FINDINGS, codes_in
+from ..checks.carrying import caution_cells
+from ..checks.findings import CAUTION, FINDINGS, codes_in
 from ..fields import PARTS
 from ..layer import Layer
 from ..models.model import CLASS, LENGTH, SEVERE, YEARS
@@ -65,8 +66,7 @@ def join_sites(ranked: Layer) -> Layer:
     fields.update(_figures(ranked, rows, site))
     if CLASS in members.frame and is_like_with_like(ranked.frame):
         fields[CLASS] = members.frame[CLASS].iloc[worst].reset_index(drop=True)
-    cautions = members.frame[CAUTION].groupby(site).agg(_all_codes)
-    fields[CAUTION] = pd.Series(cautions.to_numpy(dtype=object), dtype=object)
+    fields[CAUTION] = _cautions(members.frame[CAUTION], site)
     fields[FINDINGS] = members.frame[FINDINGS].iloc[worst].reset_index(drop=True)
     kept = {name: ranked.properties[name] for name in (FINDINGS, "top")}
     sites = ranked.with_table(pd.DataFrame(fields)).with_properties(**kept)
@@ -133,6 +133,10 @@ def _figures(
     }
 
 
-def _all_codes(cells: pd.Series) -> str | None:
-    codes = (code for cell in cells.dropna() for code in codes_in(cell))
-    return CODE_SEPARATOR.join(dict.fromkeys(codes)) or None
+def _cautions(cells: pd.Series, site: np.ndarray) -> pd.Series:
+    """A site has the doubts of all its sections."""
+    doubts: dict[str, np.ndarray] = {}
+    for cell in cells.dropna().unique():
+        has_it = np.bincount(site, (cells == cell).to_numpy()) > 0
+        doubts.update({code: has_it | doubts.get(code, False) for code in codes_in(cell)})
+    return pd.Series(caution_cells(doubts, site.max(initial=-1) + 1), dtype=object)

@@ -144,6 +144,11 @@ def test_the_later_steps_take_its_result(run, by_all, by_severe):
     assert run("appraisetreatments", INPUT=by_all["OUTPUT"]).table()["npv"].max() > 0
 
 
+def test_the_tutorial_s_curves_need_no_statsmodels_either(run, by_all):
+    curves = run("detectcurves", INPUT=by_all["OUTPUT"])["OUTPUT"]
+    assert "good" in set(run("designconsistency", INPUT=curves, DESIGN_SPEED=80).table()["rating"])
+
+
 def test_a_saved_benchmark_ranks_the_same_and_knows_its_crashes(screen, by_severe):
     again = screen(SAVED_MODEL=by_severe["MODEL"]).table()
     assert again["rank"].tolist() == by_severe.table()["rank"].tolist()

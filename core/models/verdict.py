@@ -78,18 +78,22 @@ def model_findings(model: Model) -> list[Finding]:
 
 def cure_findings(model: Model, check: Check) -> Iterator[Finding]:
     """With thousands of sections a trifling drift leaves the limits, so its size counts too."""
+    # The limits take sections as independent, but a benchmark leaves whole stretches unexplained.
+    beyond_chance = _BEYOND_CHANCE * check.statistics.get("clustering", 1)
+    advice = tr("Add a term that tells them apart, or fit each kind of road on its own.")
+    if model.is_benchmark:
+        advice = tr("Rank them by a class of road that tells them apart.")
     for curve in check.cures:
         drift = max(map(abs, curve.total)) / (abs(check.statistics.get("observed", 0)) or 1)
-        is_beyond_chance = max(map(abs, curve.total)) > _BEYOND_CHANCE * max(curve.limit)
+        is_beyond_chance = max(map(abs, curve.total)) > beyond_chance * max(curve.limit)
         if curve.outside > CURE_OUTSIDE and drift > CURE_DRIFT and is_beyond_chance:
             is_far = curve.outside > CURE_FAR_OUTSIDE and drift > CURE_FAR_DRIFT
             text = tr(
                 "The CURE plot drifts along {name}: {outside:.0%} of it is outside the limits, and "
                 "at worst the errors add up to {drift:.0%} of the observed total. The model "
-                "predicts too much for some kinds of section, or too little. Add a term that tells "
-                "them apart, or fit each kind of road on its own."
+                "predicts too much for some kinds of section, or too little."
             ).format(name=variable_text(model, curve.variable), outside=curve.outside, drift=drift)
-            yield Finding("model_misfits" if is_far else "model_drifts", text)
+            yield Finding("model_misfits" if is_far else "model_drifts", f"{text} {advice}")
 
 
 def is_far_out(observed: float, predicted: float) -> bool:

@@ -53,6 +53,17 @@ def neighbours_record(
     return list(records)
 
 
+def clustering(line: np.ndarray, at_km: np.ndarray, residual: np.ndarray) -> float:
+    """How much wider a sum of residuals swings than if neighbours were independent, at least 1.
+
+    It is √(Σ S² / Σ r²), where each S adds up the residuals r within the longest reach.
+    """
+    known = np.isfinite(at_km + residual)
+    stretch = pd.factorize(line[known] + 1j * (at_km[known] // REACHES_KM[-1]))[0]
+    sums, squares = np.bincount(stretch, residual[known]), residual[known] @ residual[known]
+    return float(np.sqrt(max(sums @ sums / squares, 1))) if squares > 0 else 1.0
+
+
 def _of_others(values: np.ndarray, position: np.ndarray) -> np.ndarray:
     """Σ value·exp(−distance) over all the other rows, which are in order, in linear time."""
     return _of_earlier(values, position) + _of_earlier(values[::-1], -position[::-1])[::-1]

@@ -27,7 +27,8 @@ from ..reading.sections import with_our_fields
 from ..reports.ranked import is_by_severe
 from ..reports.worst import worst_rows
 from ..screening.empirical_bayes import confirmed, tie_order, whole_numbers
-from ..screening.like_with_like import CURVATURE, JUNCTIONS, Assessment, Road, assess
+from ..screening.like_with_like import AT_KM, CURVATURE, JUNCTIONS, LINE, Assessment, Road, assess
+from ..screening.neighbours import clustering
 from ..screening.top_of_list import name_doubtful
 from ..settings import Applying, LikeWithLike, Places
 from .apply_model import apply_to_sections
@@ -162,6 +163,10 @@ def _with_benchmark(
     prediction, along = predict(model, road.frame), covariates(model, road.frame)
     years = years_of(road.frame)
     compared = check(layer.name, shared, prediction.total, along, False, years=years)
+    if LINE in road.frame:
+        place = road.frame[LINE].to_numpy(), road.frame[AT_KM].to_numpy()
+        widening = {"clustering": clustering(*place, shared - prediction.total)}
+        compared = replace(compared, statistics={**compared.statistics, **widening})
     model = replace(model, check=compared)
     log_model(model, monitor)
     if model.group is None and LENGTH in road.frame:

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 
-from blackspot.core.screening.neighbours import neighbours_record, places_along
+from blackspot.core.screening.neighbours import clustering, neighbours_record, places_along
 from blackspot.tests.core.steps.corridors import layer
 
 
@@ -17,6 +17,12 @@ def test_the_record_is_the_formula_summed_over_every_pair(seed):
     for reach, found in zip((0.5, 2, 10), neighbours_record(line, at_km, counts, normal, k)):
         near = np.nan_to_num(np.exp(-np.abs(at_km[:, None] - at_km) / reach)) * are_others * weight
         assert found == approx(np.log((1 + near @ counts) / (1 + near @ normal)), abs=1e-9)
+
+
+def test_residuals_that_run_together_widen_a_sum_s_swing():
+    line, at_km = np.zeros(8), np.array([1, 2, 3, 4, 11, 12, 13, 14])
+    assert clustering(line, at_km, np.repeat([3.0, -3.0], 4)) == approx(2)
+    assert clustering(line, at_km, np.tile([3.0, -3.0], 4)) == 1
 
 
 def test_a_chainage_that_starts_again_in_every_row_is_no_place():

@@ -1,4 +1,4 @@
-"""Whether roads that have no class seem to be of different kinds."""
+"""Whether each section is compared with road of its own kind."""
 
 from __future__ import annotations
 
@@ -6,9 +6,10 @@ import numpy as np
 import pandas as pd
 
 from ..arrays import ratio
+from ..errors import listing
 from ..i18n import tr
 from ..layer import Layer
-from ..models.model import AADT
+from ..models.model import AADT, Model
 from ..models.predict import Prediction
 from ..monitor import Monitor
 
@@ -23,6 +24,27 @@ def cost_of_no_class() -> str:
         "town streets and open road are mixed, the towns then fill the list, and the worst rural "
         "road is buried."
     )
+
+
+def check_small_classes(layer: Layer, classes: pd.Series, model: Model, monitor: Monitor) -> None:
+    """For ranked sections. Having another class's curve does harm only where it finds an excess."""
+    small = [one.group for one in model.equations if one.statistics.get("is_borrowed")]
+    if not small:
+        return
+    is_small = classes.isin(small).to_numpy()
+    is_confirmed = is_small & (layer.numbers("confirmed") > 0)
+    text = tr(
+        "Too little road to be a standard of its own, and so compared with the largest class: "
+        "{classes}."
+    ).format(classes=listing(f"'{name}'" for name in small))
+    if not is_confirmed.any():
+        monitor.warn(text, "class_small", sections=is_small)
+        return
+    advice = tr(
+        "If that is really another kind of road, such as a town street, this excess may be normal "
+        "for it: {names}. If the class is misspelt or missing, correct it."
+    ).format(names=listing(layer.sections().labels[is_confirmed], 5))
+    monitor.warn(f"{text} {advice}", "class_borrowed", sections=is_confirmed)
 
 
 def check_mixture(

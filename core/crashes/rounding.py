@@ -193,8 +193,8 @@ def report_rounding(
     text = tr(
         "{rounded:.0%} of the crashes have a location rounded to {metres:,.0f} m, which is too "
         "coarse for these sections: {names}. They get their neighbours' crashes, about {moved:,} "
-        "in all, and look worse than they are unless the ranking shares those out. Cut sections "
-        "with a [[length]] that is a multiple of that step, or get finer locations."
+        "in all, and nothing can tell which part of such a step is bad. Cut sections with a "
+        "[[length]] that is a multiple of that step, or get finer locations."
     )
     code = "too_coarse" if share > _MOST_MOVED else "rounded_places"
     figures = {"rounded": (step >= worst).sum() / len(section), "moved": int(np.ceil(moved.sum()))}

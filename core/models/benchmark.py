@@ -9,7 +9,7 @@ import pandas as pd
 
 from ..i18n import tr
 from ..monitor import Monitor
-from .model import AADT, CLASS, MINOR_AADT, Equation, Factor, Family, Form, Model, Term
+from .model import AADT, CLASS, LENGTH, MINOR_AADT, Equation, Factor, Family, Form, Model, Term
 from .predict import exposure
 from .priors import Prior, constant_k, fit_with_priors
 from .wording import term_name
@@ -22,6 +22,8 @@ _CRASHES_FOR_A_SPLINE = 1_000
 _COUNTS_FOR_A_SPLINE = 20
 _KNOT_QUANTILES = np.linspace(0.05, 0.99, 5)
 _FOR_ALL = -1
+# Our own rules of thumb. A misspelt class on one bad link would otherwise make that link normal.
+_FEWEST_KM, _FEWEST_SECTIONS, _SMALL_SHARE = 10, 5, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +53,8 @@ def fit_benchmark(
     code, classes = np.zeros(len(road), dtype=int), [None]
     if outline.group:
         code, classes = pd.factorize(road[CLASS], sort=True)
+    standards = _standards(road, code)
+    standard = standards[code]
     traffic = [name for name in (AADT, MINOR_AADT) if name in road]
     knots = _knots(road, counts)
     factors = [(), *((Factor(name, Form.LOG),) for name in traffic), *map(_cube_above, knots)]
@@ -63,32 +67,43 @@ def fit_benchmark(
         for position, prior in enumerate([_TRAFFIC, _MINOR_TRAFFIC][: len(traffic)], start=1)
     ]
     effects += _spline_effects(terms, np.log(knots))
-    for one in range(len(classes)) if outline.group else ():
+    for one in np.unique(standards) if standards.min() < standards.max() else ():
         effects.append(_Effect(np.eye(len(factors))[0], 0, _CLASS_LEVEL_SD, one))
         if traffic:
-            effects.append(_Effect(_centred(terms[code == one], 1), 0, _CLASS_SLOPE_SD, one))
+            effects.append(_Effect(_centred(terms[standard == one], 1), 0, _CLASS_SLOPE_SD, one))
     priors = [
-        Prior(terms @ e.weights * ((e.only_in == _FOR_ALL) | (code == e.only_in)), e.mean, e.sd)
+        Prior(terms @ e.weights * ((e.only_in == _FOR_ALL) | (standard == e.only_in)), e.mean, e.sd)
         for e in effects
     ]
     one_k = constant_k(len(road), USUAL_K, USUAL_K_SD)
     fit = fit_with_priors(counts, exposure(outline, road), priors, one_k, monitor)
 
     def equation(one: int) -> Equation:
-        weights = np.array([np.eye(len(factors))[0], *(e.weights_in(one) for e in effects)])
+        intercept = np.eye(len(factors))[0]
+        weights = np.array([intercept, *(e.weights_in(standards[one]) for e in effects)])
         errors = np.sqrt(np.abs(np.diag(weights.T @ fit.covariance @ weights)))
         figures = zip(factors, (fit.estimates @ weights).tolist(), errors.tolist())
         own = road[code == one]
+        statistics = {"own_sections": len(own), "own_crashes": round(counts[code == one].sum())}
         return Equation(
             terms=tuple(Term(_name(f), estimate, f, error) for f, estimate, error in figures),
             family=Family.NEGATIVE_BINOMIAL,
             group=classes[one],
             k=float(fit.k[0]),
             ranges={name: (float(own[name].min()), float(own[name].max())) for name in traffic},
-            statistics={"own_sections": len(own), "own_crashes": round(counts[code == one].sum())},
+            statistics={**statistics, **({"is_borrowed": 1} if standards[one] != one else {})},
         )
 
     return replace(outline, equations=tuple(map(equation, range(len(classes)))))
+
+
+def _standards(road: pd.DataFrame, code: np.ndarray) -> np.ndarray:
+    """For each class, that whose curve it has: its own, or the largest's if it is too small."""
+    size = np.bincount(code, road.get(LENGTH))
+    is_few = (size < _FEWEST_KM) | (np.bincount(code) < _FEWEST_SECTIONS)
+    return np.where(
+        is_few & (size < _SMALL_SHARE * size.sum()), size.argmax(), np.arange(len(size))
+    )
 
 
 def _centred(terms: np.ndarray, position: int) -> np.ndarray:

@@ -9,7 +9,7 @@ from ..i18n import tr
 from ..monitor import Monitor
 from ..tables.cells import distinct_texts
 from ..tables.table import Table
-from .headings import nominated
+from .headings import has_word, nominated
 from .settled import settled
 
 MOST_CLASSES = 20
@@ -23,7 +23,9 @@ _CLASS_WORDS = (
 _OTHER_CLASSES = (
     *("id", "vehicle", "speed", "surface", "rank", "risk", "hazard", "severity"),
     *("crash", "crashes", "accident", "accidents", "name", "no", "number"),
+    *("blackspot", "spot", "hotspot", "priority", "safety", "condition", "rating", "quality"),
 )
+_VERDICTS = ("black spot", "blackspot", "hot spot", "hotspot", "hazardous", "dangerous", "risk")
 _NEARLY_FULL = 0.8
 
 
@@ -39,10 +41,8 @@ def find_class(roads: Table, given: str, is_off: bool, monitor: Monitor) -> str:
     for name in nominated(roads, _CLASS_WORDS, _OTHER_CLASSES):
         codes, texts = distinct_texts(roads.frame[name])
         count = len({text.casefold() for text in texts if text})
-        if (
-            count <= MOST_CLASSES
-            and (pd.Series(texts) != "").to_numpy()[codes].mean() >= _NEARLY_FULL
-        ):
+        is_full = (pd.Series(texts) != "").to_numpy()[codes].mean() >= _NEARLY_FULL
+        if count <= MOST_CLASSES and is_full and not any(has_word(t, _VERDICTS) for t in texts):
             classes[name] = count
     best = min(classes, key=lambda name: classes[name] == 1, default="")
     evidence = tr("no column sorts the roads into classes")

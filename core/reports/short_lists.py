@@ -23,7 +23,7 @@ from .ranked import (
     length_unit,
     observed_and_predicted,
 )
-from .worst import MOST_ROWS, confirmed_texts, excess_texts, marked_labels
+from .worst import MOST_ROWS, confirmed_texts, excess_texts, marked_labels, shared_texts
 
 if TYPE_CHECKING:
     from ..routes.sections import Sections
@@ -45,8 +45,8 @@ def add_sites(page: Page, sites: Sections, sections: Sections, top: int, verdict
         tr("Its sections' ranks"): [_ranks_text(rank[site == row + 1]) for row in rows],
     }
     caption = tr(
-        "A site is a run of neighbouring bad sections. There are {count:,}, in order of their "
-        "excess crashes. Predicted is what is normal for such road in the same period."
+        "A site is a run of neighbouring bad sections. Those with most excess crashes come first. "
+        "Predicted is what is normal for such road in the same period. Sites in all: {count:,}."
     )
     _add_table(page, table, caption.format(count=len(sites)))
 
@@ -114,6 +114,7 @@ def _figures(
 ) -> dict[str, Any]:
     return {
         heading: observed,
+        tr("Once shared out"): shared_texts(frame),
         tr("Predicted"): predicted,
         tr("Excess (90% interval)"): excess_texts(frame),
         tr("Confirmed"): confirmed_texts(frame) if chances_hold(verdict) else np.nan,

@@ -115,11 +115,13 @@ def _add_table(
         tr("Years"): column(frame, "years") if years_differ else np.nan,
         tr("Crashes"): crashes if by_severe else observed,
         tr("Fatal or serious"): severe if severity_known or by_severe else np.nan,
+        tr("Once shared out"): shared_texts(frame),
         tr("Predicted"): predicted,
         tr("Excess (90% interval)"): excess_texts(frame),
         per_year: column(frame, "pfi_km_yr") * unit_km,
     }
-    formats = dict(zip(columns, (",.0f", "", ",.2f", ".3g", ",.0f", ",.0f", ",.1f", "", ",.2f")))
+    specs = (",.0f", "", ",.2f", ".3g", ",.0f", ",.0f", "", ",.1f", "", ",.2f")
+    formats = dict(zip(columns, specs))
     caption = tr(
         "Predicted is what similar road would have in the same period. The excess is the part of "
         "the difference that chance does not explain."
@@ -156,6 +158,14 @@ def excess_texts(frame: pd.DataFrame) -> list[str]:
         f"{crashes_text(pfi)} ({_span(crashes_text(low), crashes_text(high))})"
         for pfi, low, high in zip(*(column(frame, n) for n in ("pfi", "pfi_lo", "pfi_hi")))
     ]
+
+
+def shared_texts(frame: pd.DataFrame) -> list[str | None]:
+    """The crashes that were weighed, if rounding made any of them differ from the count."""
+    shared = column(frame, "n_shared")
+    if not (np.abs(shared - observed_and_predicted(frame)[0]) >= 0.5).any():
+        return [None] * len(frame)
+    return list(map(crashes_text, shared))
 
 
 def confirmed_texts(frame: pd.DataFrame) -> list[str | None]:

@@ -10,26 +10,29 @@ from ..routes.sections import Sections
 REACHES_KM = (0.5, 2.0, 10.0)
 # So far apart that the longest reach carries nothing across: e⁻⁵⁰.
 _UNRELATED_KM = 500.0
-# Two carriageways, and a few branches.
-_MOST_ABREAST = 2.5
+_A_FEW_SLIPS = 0.02
 
 
 def places_along(sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A number for the road that each section is on, and its km from and to there, or NaN.
 
-    The order of the rows is never taken for the road's. Nor is a chainage that covers the same
-    kilometres again and again, as when every section counts from 0.
+    The order of the rows is never taken for the road's. Where a route has the same chainage twice,
+    as on two carriageways or in two districts, only its lines can say which sections adjoin.
     """
     line, (low, high) = pd.factorize(sections.route)[0], sections.limits_km
-    if not sections.has_chainage and sections.lines is not None:
+    order = np.lexsort((low, line))
+    reached = pd.Series(high[order]).groupby(line[order]).cummax().groupby(line[order]).shift()
+    is_twice = np.fmin(reached.to_numpy(), high[order]) - low[order] > (high - low)[order] / 2
+    is_twice &= reached.notna().to_numpy()
+    is_tangled = (np.bincount(line[order], is_twice) > _A_FEW_SLIPS * np.bincount(line))[line]
+    if sections.lines is None:
+        return line, np.where(is_tangled, np.nan, low), np.where(is_tangled, np.nan, high)
+    if is_tangled.any() or not sections.has_chainage:
         pieces = sections.routes.pieces
-        line[pieces["row"].to_numpy()] = pieces["run"].to_numpy()
-    covered, first, last = (
-        pd.Series(values).groupby(line).transform(how).to_numpy()
-        for values, how in ((high - low, "sum"), (low, "min"), (high, "max"))
-    )
-    is_real = covered <= _MOST_ABREAST * (last - first)
-    return line, np.where(is_real, low, np.nan), np.where(is_real, high, np.nan)
+        row, run = pieces["row"].to_numpy(), pieces["run"].to_numpy()
+        by_run = is_tangled[row] | (not sections.has_chainage)
+        line[row[by_run]] = len(line) + run[by_run]
+    return line, low, high
 
 
 def neighbours_record(

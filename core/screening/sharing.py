@@ -30,6 +30,11 @@ class Sharing:
     def none(count: int) -> Sharing:
         return Sharing(sparse.identity(count), np.arange(count))
 
+    @property
+    def lost(self) -> np.ndarray:
+        """The part of each section's crashes that no section gets."""
+        return 1 - np.asarray(self.shares.sum(axis=0)).ravel()
+
     def __call__(self, counts: np.ndarray) -> np.ndarray:
         return np.where(np.isnan(counts), np.nan, self.shares @ np.nan_to_num(counts))
 

@@ -25,7 +25,7 @@ from ..treatments.programme import choose
 from ..units import KM_PER_MILE
 from .crash_sections import CrashLink, section_of_rows
 from .section_fields import has_no_records, modelled_field, read_length, read_years
-from .severity_values import SeverityValues
+from .severity_values import SeverityValues, warn_of_unknown_severity
 
 # Gives 1 for each row that meets a condition, 0 for one that does not, and NaN if it is open.
 RowsMeeting = Callable[[Layer, str], np.ndarray]
@@ -152,6 +152,11 @@ def _mix(layer: Layer, expected_field: str, monitor: Monitor) -> np.ndarray:
     is_of_severe = differs[0] and agrees[-1]
     if is_of_severe:
         counts[2:] = 0
+        text = tr("Only fatal and serious crashes were ranked, so no lesser one counts as saved.")
+        monitor.warn(text, "severe_only")
+    elif counts.sum() and np.isnan(by_severity[2:]).all():
+        counts[-1] = max(np.nansum(counted) - counts.sum(), 0)
+        warn_of_unknown_severity(counts[-1], monitor)
     if counts.sum() == 0 or (differs[0] and not is_of_severe):
         return np.full(len(SEVERITIES), np.nan)
     text = tr("Crashes are {0:.1%} fatal, {1:.1%} serious, {2:.1%} slight and {3:.1%} damage only.")
@@ -168,6 +173,9 @@ def _economy(settings: Appraising, mix: np.ndarray, monitor: Monitor) -> Economy
         raise BlackspotError(tr("Give the four costs by severity or [[crash_cost]], not both."))
     if average is not None:
         costs = np.full(len(costs), average)
+        if any(finding.code == "severe_only" for finding in monitor.findings):
+            text = tr("Lesser crashes were not ranked, so [[crash_cost]] must be a severe one's.")
+            monitor.warn(text, "setting_doubtful")
     elif np.isnan(mix).any():
         text = tr(
             "The crashes' severity is not known. Give the cost of an average one ([[crash_cost]])."

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..arrays import ratio
 from ..checks.quantities import AMOUNT, DAILY_TRAFFIC
 from ..checks.values import read_values
 from ..choices import Role
-from ..errors import BlackspotError
+from ..errors import BlackspotError, listing
 from ..i18n import tr
 from ..layer import Layer
 from ..models.inputs import Sources, common_years, describe, one_spelling, read_exposure
@@ -26,6 +27,11 @@ from ..settings import LikeWithLike
 from ..tables.route_ids import route_names
 
 ROUNDING_FIELDS = ("round_km", "round_pct")
+_PLACES = ("district", "county", "region", "province", "woreda", "parish", "municipality")
+_OF_SECTIONS = ("section", "segment", "link", "dist", "distance")
+_OF_JUNCTIONS = ("junction", "junc", "intersection", "legs", "minor")
+# Our own rule of thumb, for a section that would stand out if all its crashes were its own.
+_MANY_LOST, _TIMES_THE_ROUTE = 5, 2
 
 
 def saved_class_field(layer: Layer, saved: Model | None) -> str:
@@ -54,7 +60,13 @@ def class_texts(layer: Layer, field: str) -> pd.Series:
     return pd.Series(one_spelling(route_names(layer.frame[field])), dtype=object)
 
 
-def read_classes(layer: Layer, field: str, monitor: Monitor) -> pd.Series:
+def read_classes(layer: Layer, field: str, saved: Model | None, monitor: Monitor) -> pd.Series:
+    if not field and saved and saved.is_benchmark and saved.group:
+        text = tr(
+            "The saved benchmark has a curve for each class of road ({classes}), and '{table}' "
+            "has no class. Give the [[class_field]] that holds them."
+        )
+        raise BlackspotError(text.format(classes=listing(saved.levels(CLASS)), table=layer.name))
     if not field:
         return pd.Series([None] * len(layer), dtype=object)
     classes = class_texts(layer, field)
@@ -66,9 +78,16 @@ def read_classes(layer: Layer, field: str, monitor: Monitor) -> pd.Series:
     if classes.nunique() > MOST_LEVELS:
         raise BlackspotError(text)
     if classes.nunique() > MOST_CLASSES:
-        monitor.warn(text, "many_classes", classes.nunique())
-    text = tr("Sections with no class, which are compared with one another: {count:,} ({names}).")
-    layer.sections().warn(classes.isna().to_numpy(), text, "class_blank", monitor)
+        monitor.warn(text, "class_doubtful", classes.nunique())
+    elif field.casefold() == "route" or has_word(field, _PLACES):
+        text = tr(
+            "'{field}' seems to name places, and not kinds of road. Each is its own standard, so "
+            "one that is bad throughout looks normal. Give another [[class_field]], or none."
+        )
+        monitor.warn(text.format(field=field), "class_doubtful")
+    if saved is None:
+        text = tr("Sections with no class, which count as one class: {count:,} ({names}).")
+        layer.sections().warn(classes.isna().to_numpy(), text, "class_blank", monitor)
     return classes
 
 
@@ -89,6 +108,8 @@ def read_road(
     if AADT in frame and LENGTH not in frame and (minor := _minor_traffic_field(layer)):
         frame[MINOR_AADT], fields[MINOR_AADT] = _minor_traffic(layer, minor, monitor), minor
     fields[LENGTH] = sources.length
+    if LENGTH not in frame:
+        _check_junctions(layer, monitor)
     variables = [describe(name, field) for name, field in fields.items() if name in frame]
     classes = class_texts(layer, CLASS)
     frame[CLASS] = classes.where(classes.notna(), tr("No class"))
@@ -115,6 +136,20 @@ def read_road(
     return Road(frame, outline, _sharing(layer, crashes, monitor))
 
 
+def _check_junctions(layer: Layer, monitor: Monitor) -> None:
+    """Rows with no length are taken as junctions, which their headings may deny."""
+    if (
+        layer.shapes is None
+        and nominated(layer, _OF_SECTIONS)
+        and not nominated(layer, _OF_JUNCTIONS)
+    ):
+        text = tr(
+            "No length was found in '{table}', so its rows are taken as equally long. If they are "
+            "not, the long ones look worse than they are. Give the [[length_field]]."
+        )
+        monitor.warn(text.format(table=layer.name), "input_assumed")
+
+
 def _minor_traffic_field(layer: Layer) -> str | None:
     names = nominated(layer, ("minor", "side", "cross"))
     return next((name for name in names if has_word(name, DAILY_TRAFFIC)), None)
@@ -137,7 +172,9 @@ def _minor_traffic(layer: Layer, field: str, monitor: Monitor) -> np.ndarray:
 def _places(sections: Sections, monitor: Monitor) -> dict[str, np.ndarray]:
     line, low, high = places_along(sections)
     if np.isnan(low).all():
-        monitor.info(tr("The sections have no chainage, so each is judged without its neighbours."))
+        monitor.info(
+            tr("No chainage says which sections adjoin, so each is judged without its neighbours.")
+        )
         return {}
     return {LINE: line, AT_KM: (low + high) / 2}
 
@@ -155,8 +192,24 @@ def _sharing(layer: Layer, crashes: np.ndarray, monitor: Monitor) -> Sharing:
         "allow for this, and are too narrow there."
     )
     count = np.nansum(crashes * per_cent / 100)
-    if (beyond := np.nansum(crashes) - np.nansum(sharing(crashes))) >= 0.5:
+    if (beyond := np.nansum(crashes * sharing.lost)) >= 0.5:
         lost = tr("The share that falls off the sections, about {0:,.0f}, counts on none.")
         text += " " + lost.format(beyond)
     monitor.warn(text.format(count=count), "rounding_shared", round(count))
+    _check_ends(sections, crashes, crashes * sharing.lost, monitor)
     return sharing
+
+
+def _check_ends(
+    sections: Sections, crashes: np.ndarray, lost: np.ndarray, monitor: Monitor
+) -> None:
+    low, high = sections.limits_km
+    density = pd.Series(ratio(crashes, high - low))
+    usual = density.groupby(sections.route).transform("median")
+    text = tr(
+        "The route ends or changes within the step that these sections' crashes are rounded to: "
+        "{names}. Each is ranked on only its share of them. If the road does not go on beyond it, "
+        "all are its own, and it is far worse than it looks."
+    )
+    is_cut = (lost >= _MANY_LOST) & (density > _TIMES_THE_ROUTE * usual).to_numpy()
+    sections.warn(is_cut, text, "rounding_cut", monitor)

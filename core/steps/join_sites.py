@@ -14,13 +14,19 @@ from ..fields import PARTS
 from ..layer import Layer
 from ..models.model import CLASS, LENGTH, SEVERE, YEARS
 from ..monitor import Monitor
-from ..reports.ranked import column, in_miles, is_like_with_like, observed_and_predicted
+from ..reports.ranked import (
+    column,
+    in_miles,
+    is_by_severe,
+    is_like_with_like,
+    observed_and_predicted,
+)
 from ..routes.cutting import section_labels
 from ..screening.empirical_bayes import CONFIRMED, Estimate, confirmed, rank, whole_numbers
 from ..screening.like_with_like import DRIFT
 from ..screening.neighbours import places_along
 from ..units import KM_PER_MILE, Unit
-from .section_fields import read_length, read_years, stored_top
+from .section_fields import read_length, read_years, stored_model, stored_top
 
 _LIKELY = 0.8
 _TOUCHING_KM = 0.05
@@ -48,7 +54,7 @@ def site_of_sections(ranked: Layer) -> pd.Series:
         for way in (1, -1)
     )
     rows, site = rows[bad_before & bad_after], pd.factorize(run[bad_before & bad_after])[0]
-    years = read_years(replace(ranked, monitor=Monitor()), None)
+    years = _years(ranked)
     excess = np.bincount(site, (pfi if years is None else pfi / years)[rows])
     ranks = np.full(len(frame), np.nan)
     ranks[rows] = rank(excess, place[rows][best_of_each(site, place[rows])])[site]
@@ -118,8 +124,11 @@ def _figures(
     # Its sections were picked for looking bad, so it is no surer than the surest of them.
     surest = pd.Series(column(frame, "p_excess")[rows]).groupby(site).max()
     fields["p_excess"] = np.minimum(fields["p_excess"].to_numpy(), surest.to_numpy())
-    length_km, years = total(read_length(quiet)), total(read_years(quiet, None)) / np.bincount(site)
+    length_km, years = total(read_length(quiet)), total(_years(ranked)) / np.bincount(site)
     counts = {name: total(column(frame, name)) for name in _COUNTS if ranked.find(name)}
+    if not (is_by_severe(frame) or np.allclose(counts.get("crashes", observed), observed)):
+        # Another count was ranked, and these would be taken for its parts.
+        counts = {}
     return {
         LENGTH: length_km,
         YEARS: years,
@@ -129,8 +138,16 @@ def _figures(
         **fields.drop(columns=["eb_weight", "hazardous"]),
         "pfi_km_yr": ratio(fields["pfi"].to_numpy(), length_km * years),
         "confirmed": confirmed(fields["p_excess"]),
-        **{name: total(column(frame, name)) for name in PARTS if name in frame},
+        **{name: total(column(frame, name)) for name in (*PARTS, "n_shared") if name in frame},
     }
+
+
+def _years(ranked: Layer) -> np.ndarray | None:
+    """Those that the ranking used."""
+    given = stored_model(ranked).get("years")
+    return read_years(
+        replace(ranked, monitor=Monitor()), given if isinstance(given, float) else None
+    )
 
 
 def _cautions(cells: pd.Series, site: np.ndarray) -> pd.Series:

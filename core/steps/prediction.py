@@ -25,7 +25,7 @@ from .section_fields import stored_model
 
 
 def read_sources(
-    layer: Layer, settings: SectionFields, model: Model | None = None
+    layer: Layer, settings: SectionFields, model: Model | None = None, seeks_traffic: bool = True
 ) -> tuple[Layer, Sources]:
     """The layer, with its lengths in km, and where the inputs are.
 
@@ -41,7 +41,8 @@ def read_sources(
         earlier = layer.stored("study_period").get("years") or stored_model(layer).get("years")
         years = earlier if isinstance(earlier, (int, float)) and earlier > 0 else None
     crashes = crash_field(layer, settings.crash_field, *own_crashes)
-    aadt = traffic_field(layer, settings.aadt_field, *own(AADT))
+    is_wanted = seeks_traffic or settings.aadt_field
+    aadt = traffic_field(layer, settings.aadt_field, *own(AADT)) if is_wanted else None
     layer, length = with_length(layer, settings.length_field, *own(LENGTH))
     warn_of_repeated_rows(layer, layer.monitor)
     return layer, Sources(crashes, aadt, length, years)

@@ -9,28 +9,32 @@ import pandas as pd
 
 from ..checks import kinds
 from ..checks.carrying import doubts_by_section
-from ..checks.classes import check_mixture
+from ..checks.classes import check_mixture, check_small_classes
 from ..checks.lineage import with_lineage
 from ..checks.sections import read_crashes
-from ..choices import RankBy
+from ..choices import RankBy, Role
 from ..errors import BlackspotError
 from ..fields import PARTS
 from ..i18n import tr
 from ..layer import Layer
 from ..models.applying import Application
 from ..models.calibration import check
+from ..models.hsm.traffic import yearly_fields
 from ..models.inputs import Sources, is_fraction, warn_of_gaps, years_of
 from ..models.model import AADT, CLASS, LENGTH, SEVERE, YEARS, Family, Model
 from ..models.predict import covariates, predict
 from ..monitor import Monitor
 from ..reading.sections import with_our_fields
-from ..reports.ranked import is_by_severe
+from ..reports.ranked import in_miles, is_by_severe
 from ..reports.worst import worst_rows
+from ..routes.cutting import section_labels
 from ..screening.empirical_bayes import confirmed, tie_order, whole_numbers
 from ..screening.like_with_like import AT_KM, CURVATURE, JUNCTIONS, LINE, Assessment, Road, assess
 from ..screening.neighbours import clustering
 from ..screening.top_of_list import name_doubtful
 from ..settings import Applying, LikeWithLike, Places
+from ..tables import usual_names
+from ..units import Unit
 from .apply_model import apply_to_sections
 from .compared_road import ROUNDING_FIELDS, class_field, class_texts, read_classes, read_road
 from .join_sites import site_of_sections
@@ -58,26 +62,26 @@ def rank_like_with_like(
 ) -> Compared:
     """A `saved` model is the benchmark, in place of one fitted to these sections."""
     require_benchmark(saved)
-    if is_by_severe(layer.frame) and severity_fields(layer) and not settings.sections.crash_field:
-        # Beside a prediction of all crashes it would mislead, and it is added again if wanted.
-        layer = layer.without([layer.require(SEVERE)])
-    layer = with_our_fields(without_ranking(layer), None, Places(), monitor)
-    layer, sources = read_sources(layer, settings.sections)
+    layer = _ready(layer, settings, monitor)
+    seeks_traffic = Role.TRAFFIC not in settings.switch_off
+    layer, sources = read_sources(layer, settings.sections, seeks_traffic=seeks_traffic)
     total = sources.crashes or layer.require(
         "crashes", tr("Join the crashes first, or give [[crash_field]].")
     )
-    crashes = counts = _whole_counts(layer, total, monitor)
-    rank_by = RankBy.SEVERE if saved and saved.crash_field == SEVERE else settings.rank_by
-    lesser, sources = None, replace(sources, crashes=total)
+    crashes = counts = _whole_counts(layer, total, sources.years, monitor)
+    rank_by, lesser, sources = settings.rank_by, None, replace(sources, crashes=total)
+    if saved and saved.crash_field == SEVERE and rank_by is RankBy.ALL:
+        monitor.info(tr("The saved model is of fatal and serious crashes, so those are ranked."))
+        rank_by = RankBy.SEVERE
     if rank_by is RankBy.SEVERE:
         layer, sources = with_severe_crashes(layer, monitor), replace(sources, crashes=SEVERE)
         counts = layer.numbers(SEVERE)
         lesser = crashes - counts
-        advice = tr("The counts by severity must be of the same crashes, and not of people.")
+        advice = tr("[[crash_field]] must count all crashes, and no field may count people.")
         layer.refuse(total, lesser < 0, tr("is fewer than the fatal and serious crashes"), advice)
 
     field = class_field(layer, settings, saved, monitor)
-    layer = _with_class(layer, field, read_classes(layer, field, monitor))
+    layer = _with_class(layer, field, read_classes(layer, field, saved, monitor))
     road = read_road(layer, sources, crashes, settings.neighbours, saved, monitor)
     stage, applied = monitor.stage(0.1, 0.6), None
     if saved is None:
@@ -100,6 +104,8 @@ def rank_like_with_like(
     inputs = [total, "predicted", CLASS, CURVATURE, JUNCTIONS, YEARS, sources.length]
     inputs += [*ROUNDING_FIELDS, *(() if lesser is None else severity_fields(layer))]
     layer = with_lineage(layer, kinds.RANKING, "pfi", inputs)
+    if saved is None:
+        check_small_classes(layer, road.frame[CLASS], model, monitor)
     _conclude(layer, settings.top, monitor)
     return Compared(layer, model, applied, road, crashes, rank_by, settings.top)
 
@@ -115,7 +121,28 @@ def require_benchmark(saved: Model | None) -> None:
         raise BlackspotError(text.format(name=saved.name))
 
 
-def _whole_counts(layer: Layer, field: str, monitor: Monitor) -> np.ndarray:
+def _ready(layer: Layer, settings: LikeWithLike, monitor: Monitor) -> Layer:
+    """Without an earlier ranking, and with its places under our names and in a label."""
+    if is_by_severe(layer.frame) and severity_fields(layer) and not settings.sections.crash_field:
+        # Beside a prediction of all crashes it would mislead, and it is added again if wanted.
+        layer = layer.without([layer.require(SEVERE)])
+    places = Places(switch_off=settings.switch_off)
+    layer = with_our_fields(without_ranking(layer), None, places, monitor)
+    sections = layer.sections()
+    if layer.guess(*usual_names.LABEL) or not sections.has_chainage:
+        return layer
+    unit = Unit.MILES if in_miles(layer.frame) else Unit.KILOMETRES
+    labels = section_labels(sections.route, *sections.limits_km, unit).str.strip(" –")
+    return layer.with_fields(labels.to_frame("label"))
+
+
+def _whole_counts(layer: Layer, field: str, years: float | None, monitor: Monitor) -> np.ndarray:
+    if years is None and field in yearly_fields(layer, "cr").values() and layer.find(YEARS):
+        text = tr(
+            "'{field}' counts one year, but the field 'years' is that of the whole period. The "
+            "order stands, but every figure for a year is too low. Give [[years]]."
+        )
+        monitor.warn(text.format(field=field), "years_differ")
     counts = read_crashes(layer, field, monitor)
     advice = tr("Give the count of crashes in the whole period, and not a rate or a yearly mean.")
     layer.refuse(field, is_fraction(counts), tr("is not a whole number"), advice)

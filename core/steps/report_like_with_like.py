@@ -117,7 +117,8 @@ def _add_trial(
     counts = {
         year: np.nan_to_num(column(sections.frame, fields[year].casefold())) for year in years
     }
-    is_dated = sum(map(np.sum, counts.values())) >= _NEARLY_ALL * np.nansum(found.crashes)
+    dated, crashes = sum(map(np.sum, counts.values())), np.nansum(found.crashes)
+    is_dated = dated >= _NEARLY_ALL * crashes
     page.heading(tr("Would this ranking have held?"))
     if not is_dated or sum(part.max() for part in parts.values()) < _FEWEST_YEARS:
         page.paragraph(tr("That can be tried only with four years or more of dated crashes."))
@@ -133,4 +134,4 @@ def _add_trial(
     if trial is None:
         page.paragraph(tr("There are too few sections or crashes to try that."))
         return
-    add_trial(page, trial, *periods, found.rank_by is RankBy.SEVERE, is_sound)
+    add_trial(page, trial, *periods, found.rank_by is RankBy.SEVERE or dated > crashes, is_sound)

@@ -12,7 +12,8 @@ MODEL = {
     "perhaps_stale": (1, tr("The predictions may come from data that has since changed")),
     "no_traffic": (1, tr("The model knows nothing of traffic")),
     "roads_unlike": (1, tr("Unlike roads are compared with one another")),
-    "many_classes": (1, tr("The classes are too many to be kinds of road")),
+    "class_doubtful": (1, tr("The classes may not be kinds of road")),
+    "rounding_cut": (1, tr("Some sections may have more of the rounded crashes than they got")),
     "severity_partial": (1, tr("Fatal and serious crashes are only partly known")),
     "unpredicted": (1, tr("Some sections have no prediction")),
     "uncalibrated": (1, tr("The model was not checked against these crashes")),
@@ -40,6 +41,8 @@ RANKING = {
     "not_counts": (2, tr("The crashes are not whole counts")),
     "totals_apart": (1, tr("The predictions are well above or below the crashes")),
     "unranked": (1, tr("Some sections have no rank")),
+    "class_borrowed": (1, tr("A rare class of road is compared with another")),
+    "class_small": (0, tr("A rare class of road has no standard of its own")),
     "none_confirmed": (0, tr("No excess is confirmed, so the order may be chance")),
 }
 

@@ -3,6 +3,7 @@
 from ...i18n import tr
 
 APPRAISAL = {
+    "severe_only": (0, tr("The benefits leave out the lesser crashes")),
     "made_up_treatments": (2, tr("The treatments' costs and effects are made up")),
     "costs_assumed": (1, tr("Crashes are valued as in another country")),
 }

@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -29,6 +30,12 @@ def test_a_chainage_that_starts_again_in_every_row_is_no_place():
     sections = layer(route=["A"] * 4 + ["B"] * 2, from_km=[0, 0, 0, 0, 0, 1], to_km=[1] * 5 + [2])
     _, low, _ = places_along(sections.sections())
     assert low == approx([np.nan] * 4 + [0, 1], nan_ok=True)
+
+
+def test_where_a_chainage_comes_twice_the_lines_say_which_sections_adjoin():
+    lines = [[(0, 1000 * km), (0, 1000 * km + 1000)] for km in range(6)]
+    twice = layer(lines, route="A", from_km=[0, 1, 2] * 2, to_km=[1, 2, 3] * 2).sections()
+    assert pd.factorize(places_along(twice)[0])[0].tolist() == [0, 0, 0, 1, 1, 1]
 
 
 def test_lines_with_no_chainage_are_neighbours_only_where_they_join():

@@ -55,3 +55,9 @@ def test_it_says_plainly_how_we_did_in_two_sentences(lead, said):
     text = trial_text(Trial(0.1, ours, other, other), [2019, 2020, 2021], [2022, 2023])
     assert said in text and text.count(". ") == 1
     assert "2019–2021 alone" in text and "50 crashes in 2022–2023, where 20 were normal" in text
+
+
+def test_a_trifling_lead_is_not_claimed_and_narrow_intervals_are_owned():
+    ours, other = Outcome(100, 5_000, 2_800, 60, 71, 0), Outcome(100, 4_960, 2_800, 60, 60, 2.0)
+    text = trial_text(Trial(0.1, ours, other, other), [2019, 2020], [2021, 2022])
+    assert "71%, so they are too narrow" in text and "did no better than" in text

@@ -11,7 +11,7 @@ from blackspot.core.errors import BlackspotError
 from blackspot.core.fields import PARTS
 from blackspot.core.models.file import dump_model, load_model
 from blackspot.core.monitor import Monitor
-from blackspot.core.settings import Applying, Fitting, Ranking
+from blackspot.core.settings import Applying, Fitting, Ranking, SectionFields
 from blackspot.core.steps.apply_model import apply_to_sections
 from blackspot.core.steps.fit_model import fit_sections
 from blackspot.core.steps.rank_sections import rank_sections
@@ -186,7 +186,56 @@ def test_only_a_kind_of_road_is_taken_for_the_class():
     assert set(ranked(table)["class"]) == {"town", "rural"}
     assert set(ranked(table)["class_1"]) == {"gravel"}
     assert ranked(table, switch_off=frozenset([Role.CLASS]))["class"].isna().all()
-    assert "many_classes" in codes(rank(table.assign(x=table.index % 25), class_field="x")[2])
+    assert "class_doubtful" in codes(rank(table.assign(x=table.index % 25), class_field="x")[2])
+
+
+@pytest.mark.parametrize("odd_class", ["Trunk road", None])
+def test_a_rare_class_does_not_make_a_black_spot_normal(odd_class):
+    generator = np.random.default_rng(15)
+    table, mean = roads(generator)
+    is_spot = table.index.isin([40, 41, 42])
+    table["crashes"] = generator.poisson(8 * mean + 28 * is_spot)
+    found, sections, _ = rank(table.assign(road_class=np.where(is_spot, odd_class, "Trunk")))
+    assert sections.frame["pfi"].tolist() == approx(ranked(table)["pfi"].tolist())
+    assert sections.frame["caution"][is_spot].tolist() == ["class_borrowed"] * 3
+    assert len(found.model.equations) == 2
+
+
+def test_a_class_that_was_made_from_the_crashes_is_not_taken():
+    table = network(16, routes=2).drop(columns="road_class")
+    verdicts = np.where(table["crashes"] > 15, "Black spot", "Normal")
+    assert ranked(table.assign(Category=verdicts, priority_class=1))["class"].isna().all()
+    assert "class_doubtful" in codes(rank(table, class_field="route")[2])
+
+
+def test_a_stretch_with_no_severities_is_unranked_and_not_safe():
+    table = network(17, routes=2).assign(n_unknown=0)
+    table.loc[120:124, ["crashes", "n_unknown", "n_fatal", "n_serious"]] = 30, 30, 0, 0
+    sections = ranked(table, rank_by=RankBy.SEVERE)
+    assert sections.index[sections["rank"].isna()].tolist() == [120, 121, 122, 123, 124]
+    assert "severity_partial" in sections["caution"][120]
+
+
+def test_what_it_must_assume_lowers_the_verdict():
+    table = network(18, routes=2)
+    unmeasured = table[["aadt", "crashes"]].assign(Dist=np.tile([0.5, 5], 100))
+    assert "input_assumed" in codes(rank(unmeasured)[2])
+    assert "no_traffic" in codes(rank(table, switch_off=frozenset([Role.TRAFFIC]))[2])
+    one_year = {"sections": SectionFields(crash_field="cr_2023")}
+    assert "years_differ" in codes(rank(table.assign(cr_2023=table["crashes"] // 5), **one_year)[2])
+
+
+def test_a_black_spot_in_the_rounded_stub_at_the_end_is_marked():
+    table = network(19, routes=1).assign(round_km=np.nan, round_pct=np.nan)
+    table.loc[99, ["to_km", "length_km", "crashes", "round_km", "round_pct"]] = (
+        99.2,
+        0.2,
+        60,
+        1,
+        100,
+    )
+    last = ranked(table).iloc[99]
+    assert (last["n_shared"], last["caution"]) == (approx(12), "rounding_cut")
 
 
 @pytest.mark.parametrize(
@@ -195,7 +244,7 @@ def test_only_a_kind_of_road_is_taken_for_the_class():
         ({"crashes": 0}, {}, "no crashes to rank by in 'crashes'"),
         ({"crashes": 1.5}, {}, "row 0: '1.5' is not a whole number"),
         ({"n_fatal": 0, "n_serious": 0}, {"rank_by": RankBy.SEVERE}, "rank by all crashes"),
-        ({"n_fatal": 90}, {"rank_by": RankBy.SEVERE}, "and not of people"),
+        ({"n_fatal": 90}, {"rank_by": RankBy.SEVERE}, "no field may count people"),
         ({}, {"class_field": "aadt"}, "too many for kinds of road"),
     ],
 )

@@ -234,3 +234,9 @@ def test_iowa_s_junctions_rank(run, real_data, tmp_path):
     results = run("ranksections", INPUT=make_layer(table), YEARS=5, REPORT=tmp_path / "r.html")
     assert results["N_RANKED"] == 576
     assert results.table().nsmallest(1, "rank")["crashes"].item() >= 3
+
+
+def test_an_appraisal_does_not_take_every_crash_as_severe(run):
+    ranked = run("ranksections", INPUT=mixed_network(crashes=10, n_fatal=1, n_serious=2))["OUTPUT"]
+    log = run("appraisetreatments", INPUT=ranked).log
+    assert "10.0% fatal, 20.0% serious, 0.0% slight and 70.0% damage only" in log

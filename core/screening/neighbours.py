@@ -5,27 +5,31 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
+from ..reading.headings import nominated
+from ..reading.location.districts import DISTRICT_WORDS
 from ..routes.sections import Sections
+from ..traffic.directions import DIRECTION_WORDS
 
 REACHES_KM = (0.5, 2.0, 10.0)
 # So far apart that the longest reach carries nothing across: e⁻⁵⁰.
 _UNRELATED_KM = 500.0
 _A_FEW_SLIPS = 0.02
+_SIDES = (*DIRECTION_WORDS, "carriageway", "side", *DISTRICT_WORDS)
 
 
 def places_along(sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A number for the road that each section is on, and its km from and to there, or NaN.
 
     The order of the rows is never taken for the road's. Where a route has the same chainage twice,
-    as on two carriageways or in two districts, only its lines can say which sections adjoin.
+    as on two carriageways or in two districts, its lines or such a field must tell them apart.
     """
     line, (low, high) = pd.factorize(sections.route)[0], sections.limits_km
-    order = np.lexsort((low, line))
-    reached = pd.Series(high[order]).groupby(line[order]).cummax().groupby(line[order]).shift()
-    is_twice = np.fmin(reached.to_numpy(), high[order]) - low[order] > (high - low)[order] / 2
-    is_twice &= reached.notna().to_numpy()
-    is_tangled = (np.bincount(line[order], is_twice) > _A_FEW_SLIPS * np.bincount(line))[line]
+    is_tangled = _is_tangled(line, low, high)
     if sections.lines is None:
+        for name in nominated(sections.table, _SIDES) if is_tangled.any() else ():
+            side = pd.factorize(sections.table.frame[name])[0]
+            line = pd.factorize(line + 1j * side * is_tangled)[0]
+            is_tangled = _is_tangled(line, low, high)
         return line, np.where(is_tangled, np.nan, low), np.where(is_tangled, np.nan, high)
     if is_tangled.any() or not sections.has_chainage:
         pieces = sections.routes.pieces
@@ -33,6 +37,15 @@ def places_along(sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray
         by_run = is_tangled[row] | (not sections.has_chainage)
         line[row[by_run]] = len(line) + run[by_run]
     return line, low, high
+
+
+def _is_tangled(line: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """Marks each line on which more than a few sections lie mostly on earlier ones."""
+    order = np.lexsort((low, line))
+    on, low, high = line[order], low[order], high[order]
+    reached = pd.Series(high).groupby(on).cummax().groupby(on).shift().to_numpy()
+    is_twice = np.minimum(reached, high) > (low + high) / 2
+    return (np.bincount(on, is_twice) > _A_FEW_SLIPS * np.bincount(on))[line]
 
 
 def neighbours_record(

@@ -85,7 +85,7 @@ def rank_like_with_like(
     road = read_road(layer, sources, crashes, settings.neighbours, saved, monitor)
     stage, applied = monitor.stage(0.1, 0.6), None
     if saved is None:
-        _require_crashes(layer, road, counts, total, monitor)
+        _require_crashes(layer, road, counts, sources.crashes or total, monitor)
         found = assess(road, counts, stage, lesser)
         layer, model = _with_benchmark(layer, road, found, counts, sources, monitor)
     else:

@@ -21,7 +21,7 @@ from ..headings import nominated
 from .limits import kilometres
 from .route_rows import DISTRICT_MARK
 
-_WORDS = (
+DISTRICT_WORDS = (
     *("district", "distrito", "dep", "dept", "departement", "departamento", "county", "cnty"),
     *("state", "estado", "uf", "province", "provincia", "region", "regiao", "zone", "woreda"),
     *("division", "parish", "municipio", "commune"),
@@ -106,7 +106,7 @@ def _telling_apart(
         n for n in nominated(roads, _OTHER_PARTS) if 2 * roads.frame[n].nunique() <= len(roads)
     ]
     counts = {}
-    for name in dict.fromkeys([*in_both, *nominated(roads, _WORDS, ("id",)), *parts]):
+    for name in dict.fromkeys([*in_both, *nominated(roads, DISTRICT_WORDS, ("id",)), *parts]):
         value = route_names(roads.frame[name])
         differ = pd.notna(value[one]) & pd.notna(value[other]) & (value[one] != value[other])
         is_free = name not in (settings.from_field, settings.to_field, settings.aadt_field)

@@ -36,6 +36,8 @@ def test_where_a_chainage_comes_twice_the_lines_say_which_sections_adjoin():
     lines = [[(0, 1000 * km), (0, 1000 * km + 1000)] for km in range(6)]
     twice = layer(lines, route="A", from_km=[0, 1, 2] * 2, to_km=[1, 2, 3] * 2).sections()
     assert pd.factorize(places_along(twice)[0])[0].tolist() == [0, 0, 0, 1, 1, 1]
+    table = layer(**twice.table.frame, Direction=list("NNNSSS")).sections()
+    assert places_along(table)[0].tolist() == [0, 0, 0, 1, 1, 1]
 
 
 def test_lines_with_no_chainage_are_neighbours_only_where_they_join():

@@ -100,7 +100,10 @@ def ranking() -> None:
         ours = measure("ranksections", "rank_sections", given, rounds=2)
         how = "with every output" if outputs else "with the sections alone"
         print(f"  Like with like takes {ours.seconds / plain.seconds:.2f}× the time, {how}.")
-    measure("screencorridor, the same", "like_with_like", inputs, rounds=1)
+    print(f"  Its longest wait for a cancellation is {ours.deaf['ranksections']:.1f} s.")
+    print("screencorridor, like with like")
+    measure("100,000 km", "like_with_like", inputs, rounds=1)
+    measure("10,000 km", "like_with_like", inputs_of(NATIONAL))
 
 
 def extremes() -> None:

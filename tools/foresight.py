@@ -13,9 +13,8 @@ import pandas as pd
 from qgis import processing
 from scipy import special
 
-from ..core.screening.empirical_bayes import Estimate
-from ..core.screening.like_with_like import DRIFT
 from ..core.screening.trial import holds, lead, worst_share
+from ..core.steps.section_fields import ranked_estimate
 from ..processing.layers.reading import read_layer
 from .headless import headless_qgis
 from .package import ROOT
@@ -79,7 +78,7 @@ class Forecasts:
             ours = read_layer(_run("ranksections", path, RANK_BY=int(by_severe))).frame
         self.ranks = {name: _floats(plain[f]) for name, f in _MEASURES.items() if f in plain}
         self.ranks.update({PLAIN: _floats(plain["rank"]), OURS: _floats(ours["rank"])})
-        self.estimates = {PLAIN: _estimate(plain, 0), OURS: _estimate(ours, DRIFT)}
+        self.estimates = {PLAIN: ranked_estimate(plain), OURS: ranked_estimate(ours)}
         self.later = _floats(table["later_severe" if by_severe else "later"])
         self.length_km = _floats(table["length_km"])
         growth = _floats(table["later_years"] / table["years"])
@@ -118,11 +117,6 @@ def _run(algorithm: str, layer: Any, **given: Any) -> Any:
 
 def _floats(column: pd.Series) -> np.ndarray:
     return column.to_numpy(dtype=float, na_value=np.nan)
-
-
-def _estimate(ranked: pd.DataFrame, drift: float) -> Estimate:
-    predicted, pfi, weight = (_floats(ranked[name]) for name in ("predicted", "pfi", "eb_weight"))
-    return Estimate.of(predicted, pfi, weight, drift)
 
 
 def _print(cases: dict[str, Forecasts]) -> None:

@@ -15,7 +15,7 @@ from ..checks.kinds import Level
 from ..fields import PARTS
 from ..i18n import tr
 from ..models.model import SEVERE
-from ..units import KM_PER_MILE
+from ..units import KM_PER_MILE, Unit
 from .bands import DEFAULT_TOP
 from .page import number
 
@@ -73,6 +73,10 @@ def is_unrecorded(frame: pd.DataFrame) -> np.ndarray:
 
 def in_miles(frame: pd.DataFrame) -> bool:
     return not np.isnan(column(frame, "from_mi")).all()
+
+
+def label_unit(frame: pd.DataFrame) -> Unit:
+    return Unit.MILES if in_miles(frame) else Unit.KILOMETRES
 
 
 def length_unit(frame: pd.DataFrame) -> tuple[float, str]:

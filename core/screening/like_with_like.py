@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from ..fields import PARTS
 from ..models.benchmark import USUAL_K, USUAL_K_SD, fit_benchmark
 from ..models.model import AADT, CLASS, LENGTH, MINOR_AADT, YEARS, Model
 from ..models.predict import exposure, predict
@@ -63,7 +64,7 @@ class Road:
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """`parts` add up to the excess: `geometry`, `lesser` crashes, the `stretch` and the `spot`.
+    """`parts` has the columns `PARTS`, which add up to the excess.
 
     `model` is the benchmark, or None if its predictions were given.
     """
@@ -114,7 +115,7 @@ def assess(
     levels = [normal, *(v * normal.sum() / v.sum() for v in (bent, clued)), local, expected]
     parts = {
         name: predicted * pools.spread(step / normal)
-        for name, step in zip(("geometry", "lesser", "stretch", "spot"), np.diff(levels, axis=0))
+        for name, step in zip(PARTS, np.diff(levels, axis=0))
     }
     excess = predicted * pools.spread(expected / normal - 1)
     weight = pools.spread(empirical_bayes.weight(local, ks))

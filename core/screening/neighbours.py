@@ -39,12 +39,16 @@ def places_along(sections: Sections) -> tuple[np.ndarray, np.ndarray, np.ndarray
     return line, low, high
 
 
+def reached_before(line: np.ndarray, high: np.ndarray) -> np.ndarray:
+    """For sections in order, the farthest km of the earlier ones on their line, or NaN."""
+    return pd.Series(high).groupby(line).cummax().groupby(line).shift().to_numpy()
+
+
 def _is_tangled(line: np.ndarray, low: np.ndarray, high: np.ndarray) -> np.ndarray:
     """Marks each line on which more than a few sections lie mostly on earlier ones."""
     order = np.lexsort((low, line))
     on, low, high = line[order], low[order], high[order]
-    reached = pd.Series(high).groupby(on).cummax().groupby(on).shift().to_numpy()
-    is_twice = np.minimum(reached, high) > (low + high) / 2
+    is_twice = np.minimum(reached_before(on, high), high) > (low + high) / 2
     return (np.bincount(on, is_twice) > _A_FEW_SLIPS * np.bincount(on))[line]
 
 

@@ -21,11 +21,10 @@ from ..monitor import Monitor
 from ..reading.location.spellings import with_mapped_ids
 from ..reports.measures_report import measures_report
 from ..reports.page import Page
-from ..reports.ranked import column, is_like_with_like
+from ..reports.ranked import is_like_with_like
 from ..routes.sections import section_ids
 from ..screening.assignments import parse_assignments
-from ..screening.empirical_bayes import Estimate, tie_order
-from ..screening.like_with_like import DRIFT
+from ..screening.empirical_bayes import tie_order
 from ..screening.measures.catalogue import Measure, field_labels, measures
 from ..screening.measures.comparison import Comparison, compare, scores
 from ..screening.measures.crash_types import TypedCrashes
@@ -38,6 +37,7 @@ from .section_fields import (
     calendar_years,
     has_no_records,
     modelled_field,
+    ranked_estimate,
     read_length,
     read_prediction,
     read_traffic,
@@ -163,7 +163,11 @@ def _read_sites(
     if found := read_prediction(layer, settings.predicted_field, settings.k_field):
         last_year = _last_year(layer, found[0], years, traffic, monitor)
         is_as_ranked = not (given.crash_field or settings.predicted_field or settings.k_field)
-        estimate = _ranked_estimate(layer, monitor) if is_as_ranked else None
+        estimate = None
+        # One layer must not show two different excesses under one name.
+        if is_as_ranked and is_like_with_like(layer.frame):
+            monitor.info(tr("The EB expected and excess crashes are the like-with-like ranking's."))
+            estimate = ranked_estimate(layer.frame)
         predictions = Predictions(observed, *found, last_year, estimate)
     if predictions is None or np.isnan(predictions.k).all():
         text = tr(
@@ -177,15 +181,6 @@ def _read_sites(
     inputs += ["pfi"] if predictions and predictions.estimate else []
     inputs += () if given.aadt_field else yearly_fields(layer, "aadt").values()
     return Sites(crashes, years, length_km, groups, aadt, severities, predictions), inputs
-
-
-def _ranked_estimate(layer: Layer, monitor: Monitor) -> Estimate | None:
-    """One layer must not show two different excesses under one name."""
-    if not is_like_with_like(layer.frame):
-        return None
-    monitor.info(tr("The EB expected and excess crashes are the like-with-like ranking's."))
-    predicted, pfi, weight = (column(layer.frame, n) for n in ("predicted", "pfi", "eb_weight"))
-    return Estimate.of(predicted, pfi, weight, DRIFT)
 
 
 def _severities(

@@ -19,12 +19,11 @@ from ..layer import Layer
 from ..models.model import SEVERE
 from ..monitor import Monitor
 from ..reading.location.routes import find_routes
-from ..reports.ranked import in_miles
+from ..reports.ranked import label_unit
 from ..screening.windows import search, stretches
 from ..screening.windows.road import Ruler, crash_readings, ruler_of
 from ..screening.windows.scoring import Crashes, Scorer, is_k_per_length
 from ..tables.severity import Severity, parse_severity
-from ..units import Unit
 from .section_fields import (
     has_no_records,
     modelled_field,
@@ -66,7 +65,7 @@ def find_stretches(
     if len(chosen) == 0:
         text = tr("No stretch has a score above 0 or, in a peak search, one precise enough.")
         monitor.warn(text, "none_qualify")
-    unit = Unit.MILES if in_miles(layer.frame) else Unit.KILOMETRES
+    unit = label_unit(layer.frame)
     fields = stretches.stretch_fields(scorer.ruler, chosen, unit)
     cautions = _cautions(layer, scorer.ruler, chosen, monitor)
     found = layer.with_table(fields.assign(**{CAUTION: cautions}) if any(cautions) else fields)

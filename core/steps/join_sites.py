@@ -16,15 +16,15 @@ from ..models.model import CLASS, LENGTH, SEVERE, YEARS
 from ..monitor import Monitor
 from ..reports.ranked import (
     column,
-    in_miles,
     is_by_severe,
     is_like_with_like,
+    label_unit,
     observed_and_predicted,
 )
 from ..routes.cutting import section_labels
 from ..screening.empirical_bayes import CONFIRMED, Estimate, confirmed, rank, whole_numbers
 from ..screening.like_with_like import DRIFT
-from ..screening.neighbours import places_along
+from ..screening.neighbours import places_along, reached_before
 from ..units import KM_PER_MILE, Unit
 from .section_fields import read_length, read_years, stored_model, stored_top
 
@@ -47,8 +47,7 @@ def site_of_sections(ranked: Layer) -> pd.Series:
     line, low, high = places_along(ranked.sections())
     rows = np.flatnonzero(is_bad | ((chance >= _LIKELY) & np.isfinite(place)))
     rows = rows[np.lexsort((low[rows], line[rows]))]
-    reached = pd.Series(high[rows]).groupby(line[rows]).cummax().groupby(line[rows]).shift()
-    run = np.cumsum(~(low[rows] <= reached.to_numpy() + _TOUCHING_KM))
+    run = np.cumsum(~(low[rows] <= reached_before(line[rows], high[rows]) + _TOUCHING_KM))
     bad_before, bad_after = (
         pd.Series(is_bad[rows][::way]).groupby(run[::way]).cumsum().to_numpy()[::way] > 0
         for way in (1, -1)
@@ -92,7 +91,7 @@ def _limits(
     if np.isfinite(sections.limits_km[0]).any():
         low, high = (pd.Series(km[rows]).groupby(site) for km in sections.limits_km)
         limits = {"from_km": low.min().to_numpy(), "to_km": high.max().to_numpy()}
-        unit = Unit.MILES if in_miles(ranked.frame) else Unit.KILOMETRES
+        unit = label_unit(ranked.frame)
         label = np.where(
             count > 1, section_labels(route, limits["from_km"], limits["to_km"], unit), label
         )

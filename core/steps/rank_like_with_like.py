@@ -8,13 +8,11 @@ import numpy as np
 import pandas as pd
 
 from ..checks import kinds
-from ..checks.carrying import doubts_by_section
 from ..checks.classes import check_mixture, check_small_classes
 from ..checks.lineage import with_lineage
 from ..checks.sections import read_crashes
 from ..choices import RankBy, Role
 from ..errors import BlackspotError
-from ..fields import PARTS
 from ..i18n import tr
 from ..layer import Layer
 from ..models.applying import Application
@@ -25,21 +23,18 @@ from ..models.model import AADT, CLASS, LENGTH, SEVERE, YEARS, Family, Model
 from ..models.predict import covariates, predict
 from ..monitor import Monitor
 from ..reading.sections import with_our_fields
-from ..reports.ranked import in_miles, is_by_severe
-from ..reports.worst import worst_rows
+from ..reports.ranked import is_by_severe, label_unit
 from ..routes.cutting import section_labels
 from ..screening.empirical_bayes import confirmed, tie_order, whole_numbers
 from ..screening.like_with_like import AT_KM, CURVATURE, JUNCTIONS, LINE, Assessment, Road, assess
 from ..screening.neighbours import clustering
-from ..screening.top_of_list import name_doubtful
 from ..settings import Applying, LikeWithLike, Places
 from ..tables import usual_names
-from ..units import Unit
 from .apply_model import apply_to_sections
 from .compared_road import ROUNDING_FIELDS, class_field, class_texts, read_classes, read_road
 from .join_sites import site_of_sections
 from .prediction import log_model, read_sources, with_model
-from .rank_sections import check_totals, without_ranking
+from .rank_sections import check_totals, doubt_the_worst, without_ranking
 from .ranked_crashes import severity_fields, with_severe_crashes
 
 
@@ -131,7 +126,7 @@ def _ready(layer: Layer, settings: LikeWithLike, monitor: Monitor) -> Layer:
     sections = layer.sections()
     if layer.guess(*usual_names.LABEL) or not sections.has_chainage:
         return layer
-    unit = Unit.MILES if in_miles(layer.frame) else Unit.KILOMETRES
+    unit = label_unit(layer.frame)
     labels = section_labels(sections.route, *sections.limits_km, unit).str.strip(" –")
     return layer.with_fields(labels.to_frame("label"))
 
@@ -218,8 +213,8 @@ def _fields(
     fields = fields.assign(
         rank_class=whole_numbers(in_class), confirmed=confirmed(fields["p_excess"])
     )
-    fields[list(PARTS)] = found.parts.to_numpy()
-    if not found.parts["lesser"].abs().max() > 1e-9:
+    fields = fields.join(found.parts)
+    if not fields["pfi_lesser"].abs().max() > 1e-9:
         fields = fields.drop(columns="pfi_lesser")
     shared = road.sharing(counts)
     if not np.array_equal(shared, counts, equal_nan=True):
@@ -237,8 +232,5 @@ def _conclude(layer: Layer, top: int, monitor: Monitor) -> None:
             "other years could give quite another. More years of crashes would tell."
         )
         monitor.warn(text, "none_confirmed")
-    # The last ranking's doubts must go before this one's worst sections are searched for any.
-    monitor.conclude(kinds.RANKING)
-    doubts = doubts_by_section(layer, monitor)
-    name_doubtful(layer.sections(), worst_rows(frame, top), doubts, monitor)
+    doubt_the_worst(layer, top, monitor)
     monitor.conclude(kinds.RANKING)

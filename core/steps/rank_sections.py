@@ -68,14 +68,20 @@ def rank_sections(layer: Layer, settings: Ranking, monitor: Monitor) -> Layer:
     ranked = with_lineage(layer, kinds.RANKING, "pfi", [*names, length_field, "years"])
     text = tr("Sections ranked: {ranked:,}. Hazardous (PFI above 0): {hazardous:,}.")
     monitor.info(text.format(ranked=fields["rank"].count(), hazardous=fields["hazardous"].sum()))
-    # The last ranking's doubts must go before this one's worst sections are searched for any.
-    monitor.conclude(kinds.RANKING)
-    worst = worst_rows(fields, settings.top)
-    name_doubtful(sections, worst, doubts_by_section(layer, monitor), monitor)
+    worst = doubt_the_worst(layer, settings.top, monitor)
     if length_km is not None:
         check_stubs(sections, worst, observed, length_km, monitor)
     monitor.conclude(kinds.RANKING)
     return ranked
+
+
+def doubt_the_worst(ranked: Layer, top: int, monitor: Monitor) -> np.ndarray:
+    """Names those of the worst sections that carry a doubt, and gives the positions of them all."""
+    # The last ranking's doubts must go before this one's worst sections are searched for any.
+    monitor.conclude(kinds.RANKING)
+    worst = worst_rows(ranked.frame, top)
+    name_doubtful(ranked.sections(), worst, doubts_by_section(ranked, monitor), monitor)
+    return worst
 
 
 def rank_again(layer: Layer, monitor: Monitor) -> Layer:

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..checks.quantities import PERIOD
 from ..checks.sections import has_no_records as has_no_records
@@ -20,8 +21,10 @@ from ..models.model import AADT_NAMES, Model
 from ..models.wording import one_crash_text
 from ..monitor import Monitor
 from ..reports.bands import DEFAULT_TOP
-from ..reports.ranked import column
+from ..reports.ranked import column, is_like_with_like
 from ..routes.inventory_statistics import yearly_name
+from ..screening.empirical_bayes import Estimate
+from ..screening.like_with_like import DRIFT
 from .section_columns import traffic_field, with_length
 
 
@@ -142,6 +145,12 @@ def read_prediction(
         return layer.numbers(name), np.full(len(layer), np.nan)
     k = layer.amounts(k_name)
     return layer.numbers(name) if np.isnan(k).all() else layer.amounts(name), k
+
+
+def ranked_estimate(frame: pd.DataFrame) -> Estimate:
+    """A ranking's estimate, from its fields."""
+    predicted, pfi, weight = (column(frame, name) for name in ("predicted", "pfi", "eb_weight"))
+    return Estimate.of(predicted, pfi, weight, DRIFT if is_like_with_like(frame) else 0)
 
 
 def is_of_one_crash(layer: Layer, field: str | None) -> bool:

@@ -53,7 +53,8 @@ class Ranking:
     @staticmethod
     def of(layer: QgsVectorLayer) -> Ranking:
         table, ranks = read_attributes(layer), rank_fields(layer)
-        wanted = [n for n in _LEADING if _has_classes(table.frame) or not n.endswith("class")]
+        has_classes = _has_classes(table.frame)
+        wanted = [n for n in _LEADING if has_classes or not n.endswith("class")]
         leading = [*ranks[:1], *filter(None, map(table.find, wanted)), *ranks]
         keys = {layer.fields().at(at).name() for at in layer.primaryKeyAttributes()}
         rest = sorted(table.frame, key=keys.__contains__)

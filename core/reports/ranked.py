@@ -146,7 +146,7 @@ def explain_rank(
         return f"{place}."
     record = _record(observed, predicted, row, is_by_severe(frame))
     sentences = [f"{record}; {_excess(row)}.", _parts(row), f"{place}."]
-    if chances_hold(verdict) and row["confirmed"] == 1:
+    if chances_hold(verdict) and is_like_with_like(frame) and row["confirmed"] == 1:
         sentences.insert(1, tr("That is confirmed."))
     return " ".join(filter(None, sentences))
 

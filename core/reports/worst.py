@@ -134,7 +134,7 @@ def _add_table(
     if by_severe:
         caption += " " + tr("Both count only fatal and serious crashes.")
     if chances_hold(verdict):
-        columns[tr("Confirmed")] = confirmed_texts(frame)
+        columns[tr("Confirmed")] = confirmed_texts(frame) if is_like_with_like(frame) else np.nan
         columns[tr("Likely rank")] = [
             _span(number(low, ",.0f"), number(high, ",.0f"))
             for low, high in zip(column(frame, "rank_lo"), column(frame, "rank_hi"))

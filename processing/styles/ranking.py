@@ -37,7 +37,9 @@ def style_ranking(layer: QgsVectorLayer, field: str = "rank") -> None:
         hazardous = int(max((rank for rank, pfi in pairs if rank and (pfi or 0) > 0), default=0))
     ranked, column = int(max(ranks.keys, default=0)), quoted(ranks.field)
     found = bands.rank_bands(ranked, hazardous, top)
-    if hazardous is not None and _has(layer, "confirmed") and _is_reliable(layer):
+    # Without the parts of the excess, a field 'confirmed' may be the user's own.
+    is_like_with_like = _has(layer, "confirmed") and _has(layer, "pfi_spot")
+    if hazardous is not None and is_like_with_like and _is_reliable(layer):
         flags = list(zip(ranks.values, _numbers(layer, "confirmed")))
         every = bands.confirmed_bands(ranked, hazardous, top)
         found = [band for band in every if any(band.holds(rank or 0, flag) for rank, flag in flags)]

@@ -67,3 +67,14 @@ def test_the_inspector_draws_a_curve_for_each_class(rank, open_dock):
     # 4,000 vehicles a day were given 20 crashes in three years.
     assert np.interp(4_000, *town.get_data()) == approx(20 / 3, rel=0.1)
     assert "Use this model with care" not in panel.summary.toPlainText()
+
+
+def test_a_user_s_own_field_confirmed_is_not_taken_for_ours(run, project, open_dock):
+    table = {"crashes": [20, 12, 2], "predicted": 4.0, "k": 0.25, "confirmed": [1, 0, 1]}
+    lines = [line_wkt([(1000 * n, 0), (1000 * n + 1000, 0)]) for n in range(3)]
+    layer = project.addMapLayer(run("empiricalbayes", INPUT=make_layer(table, lines))["OUTPUT"])
+    panel = open_dock(RankedDock, 1000, 380).panel
+    panel.table.selectRow(0)
+    assert layer.renderer().legendSymbolItems()[0].label() == "The worst 2"
+    assert "It ranks 1" in panel.card.toPlainText() and "confirmed" not in panel.card.toPlainText()
+    assert panel.scope.findText("Confirmed") < 0

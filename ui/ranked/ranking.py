@@ -21,7 +21,13 @@ from ...core.checks.findings import Verdict
 from ...core.errors import BlackspotError
 from ...core.i18n import tr
 from ...core.layer import Layer
-from ...core.reports.ranked import WORST_OF_A_CLASS, caution_texts, chances_hold, column
+from ...core.reports.ranked import (
+    WORST_OF_A_CLASS,
+    caution_texts,
+    chances_hold,
+    column,
+    is_like_with_like,
+)
 from ...core.routes.sections import Sections
 from ..attributes import read_attributes
 from .fields import rank_fields
@@ -96,7 +102,8 @@ class Ranking:
             "rank_class": (tr("Worst of each class"), in_class & (self.numbers("pfi") > 0)),
             "hazardous": (tr("Hazardous"), self.numbers("hazardous") > 0),
         }
-        lacking = {"confirmed": not chances_hold(self.verdict), "rank_class": not self.has_classes}
+        confirms = is_like_with_like(self.frame) and chances_hold(self.verdict)
+        lacking = {"confirmed": not confirms, "rank_class": not self.has_classes}
         return {n: part for n, part in parts.items() if self.table.find(n) and not lacking.get(n)}
 
     @property

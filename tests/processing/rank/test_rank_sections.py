@@ -240,3 +240,10 @@ def test_an_appraisal_does_not_take_every_crash_as_severe(run):
     ranked = run("ranksections", INPUT=mixed_network(crashes=10, n_fatal=1, n_serious=2))["OUTPUT"]
     log = run("appraisetreatments", INPUT=ranked).log
     assert "10.0% fatal, 20.0% serious, 0.0% slight and 70.0% damage only" in log
+
+
+def test_a_plain_ranking_has_sites_too(screen):
+    results = screen(MODEL_SOURCE=1)
+    sections, sites = results.table(), results.table("SITES")
+    assert sites["n_sections"].sum() >= (sections["p_excess"] >= 0.95).sum() > 0
+    assert sites["pfi"].is_monotonic_decreasing
